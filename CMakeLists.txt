@@ -1,17 +1,68 @@
 cmake_minimum_required(VERSION 3.22)
-project(rareprob VERSION 0.1.0 LANGUAGES C CXX)
 
-if(NOT CMAKE_BUILD_TYPE)
-  set(CMAKE_BUILD_TYPE Release)
+# The header is the one place that states the version.
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS include/rareprob.h)
+file(STRINGS include/rareprob.h version REGEX "^#define RAREPROB_VERSION_(MAJOR|MINOR|PATCH) ")
+list(TRANSFORM version REPLACE "^.* " "")
+list(JOIN version "." version)
+
+project(rareprob
+  VERSION ${version}
+  DESCRIPTION "Rare failure probabilities from few runs of a costly model"
+  LANGUAGES C CXX)
+
+option(RAREPROB_TESTS "Build the tests and examples, if CMocka is there" ${PROJECT_IS_TOP_LEVEL})
+option(RAREPROB_WERROR "Treat compiler warnings as errors" OFF)
+set(RAREPROB_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined or thread")
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Release, RelWithDebInfo or Debug" FORCE)
+  endif()
 endif()
 
-find_package(Threads REQUIRED)
-find_package(hwy REQUIRED)
-find_package(nlohmann_json REQUIRED)
+include(GNUInstallDirs)
+include(src/packaging/flags.cmake)
+include(src/packaging/dependencies.cmake)
 
+# Compiled once, for both libraries and the unit tests.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
-add_library(rareprob SHARED ${sources})
-target_compile_features(rareprob PRIVATE cxx_std_20)
-target_compile_options(rareprob PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wconversion -fno-math-errno)
-target_include_directories(rareprob PUBLIC include PRIVATE src)
-target_link_libraries(rareprob PRIVATE gsl lapacke openblas hwy::hwy nlohmann_json::nlohmann_json Threads::Threads)
+add_library(rareprob_objects OBJECT ${sources})
+set_target_properties(rareprob_objects PROPERTIES
+  POSITION_INDEPENDENT_CODE ON
+  CXX_VISIBILITY_PRESET hidden
+  VISIBILITY_INLINES_HIDDEN ON)
+target_compile_options(rareprob_objects PRIVATE "-include${PROJECT_SOURCE_DIR}/src/packaging/exports.h")
+target_include_directories(rareprob_objects PUBLIC include src)
+target_link_libraries(rareprob_objects PUBLIC rareprob_dependencies)
+
+add_library(rareprob SHARED $<TARGET_OBJECTS:rareprob_objects>)
+set(version_script "${PROJECT_SOURCE_DIR}/src/packaging/exports.map")
+set_target_properties(rareprob PROPERTIES
+  VERSION ${PROJECT_VERSION}
+  SOVERSION ${PROJECT_VERSION_MAJOR}
+  LINK_DEPENDS "${version_script}")
+target_link_options(rareprob PRIVATE "LINKER:--version-script=${version_script}")
+if(NOT RAREPROB_SANITIZE)  # Clang leaves a sanitizer's runtime to the program
+  target_link_options(rareprob PRIVATE "LINKER:--no-undefined")
+endif()
+target_link_libraries(rareprob PRIVATE rareprob_dependencies)
+
+add_library(rareprob_static STATIC $<TARGET_OBJECTS:rareprob_objects>)
+set_target_properties(rareprob_static PROPERTIES OUTPUT_NAME rareprob)
+target_link_libraries(rareprob_static INTERFACE ${rareprob_static_link_flags})
+
+foreach(library rareprob rareprob_static)
+  add_library(rareprob::${library} ALIAS ${library})
+  target_include_directories(${library} INTERFACE
+    "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>"
+    "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
+endforeach()
+
+include(src/packaging/install.cmake)
+
+if(RAREPROB_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
