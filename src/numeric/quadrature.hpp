@@ -2,8 +2,9 @@
 #pragma once
 
 #include <array>
-#include <cmath>
+#include <functional>
 #include <utility>
+#include <vector>
 
 namespace rareprob {
 
@@ -26,5 +27,9 @@ double gauss_legendre(const Function &function, double from, double to) {
     }
     return sum * radius;
 }
+
+// The integral from the first of the increasing `breaks` to the last, to about 1e-13 of its value, for a
+// function of one sign that is smooth between them. The work is bounded, however noisy the function.
+double integrate(const std::function<double(double)> &function, const std::vector<double> &breaks);
 
 }  // namespace rareprob

@@ -1,13 +1,39 @@
 #include "numeric/special.hpp"
 
 #include <gsl/gsl_cdf.h>
+#include <gsl/gsl_sf_gamma.h>
+#include <gsl/gsl_sf_zeta.h>
 
 #include <cmath>
 #include <numbers>
 
+#include "core/limits.hpp"
 #include "numeric/special_log_f.hpp"
 
 namespace rareprob {
+namespace {
+
+constexpr double series_reach = 0.04;
+
+// log Gamma(1 + x) less its linear term, for |x| < 2 series_reach: the sum of zeta(k) (-x)^k / k from k = 2.
+double log_factorial_curve(double x) {
+    double sum = 0;
+    for (int k = 16; k >= 2; --k) sum = gsl_sf_zeta_int(k) / k - x * sum;
+    return x * x * sum;
+}
+
+}  // namespace
+
+// std::lgamma writes the global signgam. GSL's reports an error only at a pole.
+double log_factorial(double x) {
+    if (std::abs(x) < series_reach) return log_factorial_curve(x) - std::numbers::egamma * x;
+    return x > -1 ? gsl_sf_lngamma(1 + x) : not_a_number;
+}
+
+double log_central_binomial(double x) {
+    if (std::abs(x) < series_reach) return log_factorial_curve(2 * x) - 2 * log_factorial_curve(x);
+    return log_factorial(2 * x) - 2 * log_factorial(x);
+}
 
 double log_ratio(double numerator, double denominator) {
     const double ratio = numerator / denominator;

@@ -22,4 +22,14 @@ double gamma_quantile(Tail tail, double probability, double shape);
 double beta_tail(Tail tail, double x, double alpha, double beta);
 double beta_quantile(Tail tail, double probability, double alpha, double beta);
 
+// log Gamma(1 + x) for x > -1, and log(Gamma(1 + 2x) / Gamma(1 + x)^2) for x > -1/2: both keep their
+// relative accuracy near x = 0.
+double log_factorial(double x);
+double log_central_binomial(double x);
+
+// log(numerator / denominator) and factor e^exponent, accurate near a ratio of 1 and with no overflow on the
+// way.
+double log_ratio(double numerator, double denominator);
+double times_exp(double factor, double exponent);
+
 }  // namespace rareprob

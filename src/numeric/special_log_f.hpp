@@ -61,10 +61,6 @@ private:
     double upper_level_;  // the same for -S
 };
 
-// The changes of variable, each accurate near the mode and free of overflow.
-double log_ratio(double numerator, double denominator);
-double times_exp(double factor, double exponent);
-
 // S of a beta variable that lies `below` above its lower bound and `above` below its upper one.
 double beta_to_log_f(double below, double above, double alpha, double beta);
 // The beta variable on [0, 1]. Its distance from 1 is beta_from_log_f(-s, beta, alpha).

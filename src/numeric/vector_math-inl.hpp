@@ -1,5 +1,5 @@
 // Elementary functions of a Highway vector of doubles. Include it after hwy/foreach_target.h.
-// Highway's own spend a third of their time on cases that callers here rule out.
+// Highway's own spend time on cases that callers here rule out, and its Exp holds only within +-706.
 #if defined(RAREPROB_NUMERIC_VECTOR_MATH_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef RAREPROB_NUMERIC_VECTOR_MATH_INL
 #undef RAREPROB_NUMERIC_VECTOR_MATH_INL
@@ -62,6 +62,63 @@ HWY_INLINE V log_positive(D d, V x) {
     const V square = hn::Mul(s, s);
     const V log_m = hn::NegMulAdd(s, hn::NegMulAdd(square, polynomial(d, square, series), f), f);
     return hn::MulAdd(k, hn::Set(d, std::numbers::ln2), log_m);
+}
+
+// factor e^x = power (1 + excess), within 2 ulp. Exponent and factor are joined before anything can
+// overflow, and `excess` keeps the digits of e^x - 1 near x = 0.
+template <class V>
+struct SplitExp {
+    V power;  // factor 2^k; 0 on underflow, and at least 2^1022 in size on overflow
+    V excess;
+};
+
+// `factor` is a normal double, and x is not NaN.
+template <class D, class V>
+HWY_INLINE SplitExp<V> split_exp(D d, V x, double factor) {
+    // (e^r - 1 - r) / r^2 for |r| <= log(2) / 2, interpolated at Chebyshev's points.
+    static constexpr std::array series{0.5000000000000001,     0.16666666666666669,    0.041666666666624136,
+                                       0.008333333333330063,   0.001388888891720967,   0.00019841269863050506,
+                                       2.4801521302241082e-05, 2.7557268464831627e-06, 2.7620085455018414e-07,
+                                       2.510038319586702e-08};
+    constexpr double ln2_head = 6.93147180369123816490e-01;  // its product with k is exact
+    constexpr double ln2_rest = 1.90821492927058770002e-10;
+    constexpr std::uint64_t exponent_mask = std::uint64_t{0x7FF} << 52U;
+    const auto bits = std::bit_cast<std::uint64_t>(factor);
+    const auto exponent = static_cast<double>(static_cast<int>((bits & exponent_mask) >> 52U));
+    const auto mantissa = std::bit_cast<double>((bits & ~exponent_mask) | std::bit_cast<std::uint64_t>(1.0));
+
+    x = hn::Max(x, hn::Set(d, -exponent * std::numbers::ln2));
+    x = hn::Min(x, hn::Set(d, (2045.4 - exponent) * std::numbers::ln2));
+    // Adding 1.5 * 2^52 rounds to a whole number, and leaves that number in the low bits.
+    const V rounder = hn::Set(d, 0x1.8p52 + exponent);
+    const V shifted_k = hn::MulAdd(x, hn::Set(d, std::numbers::log2e), rounder);
+    const V k = hn::Sub(shifted_k, rounder);
+    const V r = hn::NegMulAdd(k, hn::Set(d, ln2_rest), hn::NegMulAdd(k, hn::Set(d, ln2_head), x));
+    const V power = hn::BitCast(d, hn::ShiftLeft<52>(hn::BitCast(hn::RebindToUnsigned<D>(), shifted_k)));
+    return {hn::Mul(power, hn::Set(d, mantissa)), hn::MulAdd(hn::Mul(r, r), polynomial(d, r, series), r)};
+}
+
+template <class D, class V>
+HWY_INLINE V times_exp(D d, double factor, V x) {
+    const SplitExp<V> split = split_exp(d, x, factor);
+    return hn::MulAdd(split.power, split.excess, split.power);
+}
+
+// P(U > x) for a standard normal U and x in [0, 38], within 3e-15 + 1e-16 x^2 of its value until it
+// underflows.
+template <class D, class V>
+HWY_INLINE V normal_upper_tail(D d, V x) {
+    // P(U > x) exp(x^2 / 2) / t in powers of t - 1/2, with t = 5 / (5 + x), interpolated at Chebyshev's
+    // points.
+    static constexpr std::array series{
+        0.15383860995001267,  0.2661530011560208,    0.39624449277590973,    0.5016530506748437,
+        0.5280651717566924,   0.44235928762935006,   0.2661768543521553,     0.07663045033021793,
+        -0.04085089383454897, -0.05579781316072629,  -0.012160415183780813,  0.020385435910280383,
+        0.013666494705662809, -0.006549128832390989, -0.009063312847356213,  0.0023669080018479684,
+        0.00550083061545225,  -0.001599359543994932, -0.0025771520716689894, 0.001399019472530884};
+    const V t = hn::Div(hn::Set(d, 5.0), hn::Add(x, hn::Set(d, 5.0)));
+    const V bell = times_exp(d, 1.0, hn::Mul(hn::Mul(x, hn::Set(d, -0.5)), x));
+    return hn::Mul(hn::Mul(bell, t), polynomial(d, hn::Sub(t, hn::Set(d, 0.5)), series));
 }
 
 }  // namespace rareprob::HWY_NAMESPACE

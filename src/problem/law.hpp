@@ -37,7 +37,9 @@ public:
     // Replace each standard normal value, or each value of (0, 1), by the law's value of the same
     // rank. A result lies in the support, and does not depend on its place in `values`.
     virtual void from_normal(std::span<double> values) const;
-    virtual void from_uniform(std::span<double> values) const;
+    void from_uniform(std::span<double> values) const { from_ranks(values); }
+    // The same for the ranks of numeric/vector_quantiles.hpp, which reach into both tails.
+    virtual void from_ranks(std::span<double> values) const;
     // Whether drawing through from_normal is the cheaper way.
     [[nodiscard]] virtual bool prefers_normal() const { return false; }
 };
