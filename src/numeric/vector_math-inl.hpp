@@ -1,4 +1,4 @@
-// Elementary functions of a Highway vector of doubles. Include it after hwy/foreach_target.h.
+// Elementary functions of a Highway vector of doubles, or a bundle. Include it after hwy/foreach_target.h.
 // Highway's own spend time on cases that callers here rule out, and its Exp holds only within +-706.
 #if defined(RAREPROB_NUMERIC_VECTOR_MATH_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef RAREPROB_NUMERIC_VECTOR_MATH_INL
@@ -15,29 +15,29 @@
 #include <cstdint>
 #include <numbers>
 
+#include "numeric/vector_bundle-inl.hpp"
+
 HWY_BEFORE_NAMESPACE();
 namespace rareprob::HWY_NAMESPACE {
-
-namespace hn = hwy::HWY_NAMESPACE;
 
 // c[First] + c[First + Stride] x + c[First + 2 Stride] x^2 + ...
 template <std::size_t First = 0, std::size_t Stride = 1, class D, class V, std::size_t Size>
 HWY_INLINE V horner(D d, V x, const std::array<double, Size> &c) {
     if constexpr (First + Stride >= Size) {
-        return hn::Set(d, c[First]);
+        return Set(d, c[First]);
     } else {
-        return hn::MulAdd(horner<First + Stride, Stride>(d, x, c), x, hn::Set(d, c[First]));
+        return MulAdd(horner<First + Stride, Stride>(d, x, c), x, Set(d, c[First]));
     }
 }
 
 // c[0] + c[1] x + ..., as two chains that the processor runs side by side.
 template <class D, class V, std::size_t Size>
 HWY_INLINE V polynomial(D d, V x, const std::array<double, Size> &c) {
-    const V square = hn::Mul(x, x);
-    return hn::MulAdd(horner<1, 2>(d, square, c), x, horner<0, 2>(d, square, c));
+    const V square = Mul(x, x);
+    return MulAdd(horner<1, 2>(d, square, c), x, horner<0, 2>(d, square, c));
 }
 
-// The natural logarithm of positive normal doubles, within 2 ulp.
+// The natural logarithm of positive normal doubles, within 2 ulp. Zero and subnormal ones give about -709.
 template <class D, class V>
 HWY_INLINE V log_positive(D d, V x) {
     // (2 atanh(s) / s - 2) / s^2 in powers of s^2; the coefficients are fdlibm's.
@@ -51,17 +51,17 @@ HWY_INLINE V log_positive(D d, V x) {
     const hn::RebindToUnsigned<D> du;
 
     // x = 2^k (1 + f), with 1 + f in [sqrt(1/2), sqrt(2)).
-    const auto bits = hn::Add(hn::BitCast(du, x), hn::Set(du, one - root_half));
-    const V shifted_k = hn::Or(hn::BitCast(d, hn::ShiftRight<52>(bits)), hn::Set(d, 0x1p52));
-    const V k = hn::Sub(shifted_k, hn::Set(d, 0x1p52 + 1023));
-    const V m = hn::BitCast(d, hn::Add(hn::And(bits, hn::Set(du, fraction_mask)), hn::Set(du, root_half)));
-    const V f = hn::Sub(m, hn::Set(d, 1.0));
+    const auto bits = Add(BitCast(du, x), Set(du, one - root_half));
+    const V shifted_k = Or(BitCast(d, ShiftRight<52>(bits)), Set(d, 0x1p52));
+    const V k = Sub(shifted_k, Set(d, 0x1p52 + 1023));
+    const V m = BitCast(d, Add(And(bits, Set(du, fraction_mask)), Set(du, root_half)));
+    const V f = Sub(m, Set(d, 1.0));
 
     // log(1 + f) = 2 atanh(s) = f - s (f - s^2 series), with s = f / (2 + f).
-    const V s = hn::Div(f, hn::Add(m, hn::Set(d, 1.0)));
-    const V square = hn::Mul(s, s);
-    const V log_m = hn::NegMulAdd(s, hn::NegMulAdd(square, polynomial(d, square, series), f), f);
-    return hn::MulAdd(k, hn::Set(d, std::numbers::ln2), log_m);
+    const V s = Div(f, Add(m, Set(d, 1.0)));
+    const V square = Mul(s, s);
+    const V log_m = NegMulAdd(s, NegMulAdd(square, polynomial(d, square, series), f), f);
+    return MulAdd(k, Set(d, std::numbers::ln2), log_m);
 }
 
 // factor e^x = power (1 + excess), within 2 ulp. Exponent and factor are joined before anything can
@@ -87,21 +87,21 @@ HWY_INLINE SplitExp<V> split_exp(D d, V x, double factor) {
     const auto exponent = static_cast<double>(static_cast<int>((bits & exponent_mask) >> 52U));
     const auto mantissa = std::bit_cast<double>((bits & ~exponent_mask) | std::bit_cast<std::uint64_t>(1.0));
 
-    x = hn::Max(x, hn::Set(d, -exponent * std::numbers::ln2));
-    x = hn::Min(x, hn::Set(d, (2045.4 - exponent) * std::numbers::ln2));
+    x = Max(x, Set(d, -exponent * std::numbers::ln2));
+    x = Min(x, Set(d, (2045.4 - exponent) * std::numbers::ln2));
     // Adding 1.5 * 2^52 rounds to a whole number, and leaves that number in the low bits.
-    const V rounder = hn::Set(d, 0x1.8p52 + exponent);
-    const V shifted_k = hn::MulAdd(x, hn::Set(d, std::numbers::log2e), rounder);
-    const V k = hn::Sub(shifted_k, rounder);
-    const V r = hn::NegMulAdd(k, hn::Set(d, ln2_rest), hn::NegMulAdd(k, hn::Set(d, ln2_head), x));
-    const V power = hn::BitCast(d, hn::ShiftLeft<52>(hn::BitCast(hn::RebindToUnsigned<D>(), shifted_k)));
-    return {hn::Mul(power, hn::Set(d, mantissa)), hn::MulAdd(hn::Mul(r, r), polynomial(d, r, series), r)};
+    const V rounder = Set(d, 0x1.8p52 + exponent);
+    const V shifted_k = MulAdd(x, Set(d, std::numbers::log2e), rounder);
+    const V k = Sub(shifted_k, rounder);
+    const V r = NegMulAdd(k, Set(d, ln2_rest), NegMulAdd(k, Set(d, ln2_head), x));
+    const V power = BitCast(d, ShiftLeft<52>(BitCast(hn::RebindToUnsigned<D>(), shifted_k)));
+    return {Mul(power, Set(d, mantissa)), MulAdd(Mul(r, r), polynomial(d, r, series), r)};
 }
 
 template <class D, class V>
 HWY_INLINE V times_exp(D d, double factor, V x) {
     const SplitExp<V> split = split_exp(d, x, factor);
-    return hn::MulAdd(split.power, split.excess, split.power);
+    return MulAdd(split.power, split.excess, split.power);
 }
 
 // P(U > x) for a standard normal U and x in [0, 38], within 3e-15 + 1e-16 x^2 of its value until it
@@ -116,9 +116,9 @@ HWY_INLINE V normal_upper_tail(D d, V x) {
         -0.04085089383454897, -0.05579781316072629,  -0.012160415183780813,  0.020385435910280383,
         0.013666494705662809, -0.006549128832390989, -0.009063312847356213,  0.0023669080018479684,
         0.00550083061545225,  -0.001599359543994932, -0.0025771520716689894, 0.001399019472530884};
-    const V t = hn::Div(hn::Set(d, 5.0), hn::Add(x, hn::Set(d, 5.0)));
-    const V bell = times_exp(d, 1.0, hn::Mul(hn::Mul(x, hn::Set(d, -0.5)), x));
-    return hn::Mul(hn::Mul(bell, t), polynomial(d, hn::Sub(t, hn::Set(d, 0.5)), series));
+    const V t = Div(Set(d, 5.0), Add(x, Set(d, 5.0)));
+    const V bell = times_exp(d, 1.0, Mul(Mul(x, Set(d, -0.5)), x));
+    return Mul(Mul(bell, t), polynomial(d, Sub(t, Set(d, 0.5)), series));
 }
 
 }  // namespace rareprob::HWY_NAMESPACE

@@ -4,6 +4,10 @@
 #include <array>
 #include <limits>
 
+// The vectors of these targets have no size, and so cannot be bundled.
+#undef HWY_DISABLED_TARGETS
+#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "numeric/vector_quantiles.cpp"
 #include <hwy/foreach_target.h>
@@ -15,62 +19,46 @@ HWY_BEFORE_NAMESPACE();
 namespace rareprob::HWY_NAMESPACE {
 namespace {
 
-using Tag = hn::ScalableTag<double>;
-using Vector = hn::Vec<Tag>;
-constexpr Tag d;
-
-HWY_INLINE Vector all(double value) { return hn::Set(d, value); }
-
-HWY_INLINE Vector clamped(Vector x, Clamp clamp) {
-    return hn::Min(hn::Max(x, all(clamp.least)), all(clamp.most));
+template <class D, class Map>
+HWY_INLINE std::size_t map_whole_vectors(D d, std::span<double> values, std::size_t done, const Map &map) {
+    for (; done + Lanes(d) <= values.size(); done += Lanes(d)) {
+        StoreU(map(d, LoadU(d, &values[done])), d, &values[done]);
+    }
+    return done;
 }
 
-// Not inlined, so that the last few values of a column meet the very instructions that the others do.
+// The same operations reach every value, whatever the width of the step that takes it.
 template <class Map>
-HWY_NOINLINE void map_vectors(double *HWY_RESTRICT values, std::size_t count, const Map &shared_map) {
-    const Map map = shared_map;  // a copy cannot alias `values`, so its constants stay in registers
-    for (std::size_t i = 0; i < count; i += hn::Lanes(d)) {
-        hn::StoreU(map(hn::LoadU(d, values + i)), d, values + i);
-    }
+HWY_INLINE void map_column(std::span<double> values, const Map map) {
+    using Tag = hn::ScalableTag<double>;
+    std::size_t done = map_whole_vectors(BundleTag<BundleTag<Tag>>(), values, 0, map);
+    done = map_whole_vectors(Tag(), values, done, map);
+    map_whole_vectors(hn::CappedTag<double, 1>(), values, done, map);
 }
 
-template <class Map>
-void map_column(std::span<double> values, const Map &map) {
-    const std::size_t lanes = hn::Lanes(d);
-    const std::size_t whole = values.size() - values.size() % lanes;
-    if (whole > 0) map_vectors(values.data(), whole, map);
-    if (whole == values.size()) return;
-    std::array<double, hn::MaxLanes(d)> padded;
-    Vector rest = all(values[whole]);
-    // Blended in a register: loading a vector from separate stores stalls.
-    for (std::size_t i = whole + 1; i < values.size(); ++i) {
-        rest = hn::IfThenElse(hn::FirstN(d, i - whole), rest, all(values[i]));
-    }
-    hn::StoreU(rest, d, padded.data());
-    map_vectors(padded.data(), lanes, map);
-    for (std::size_t i = 0; i < lanes; ++i) {
-        if (whole + i < values.size()) values[whole + i] = padded[i];
-    }
+template <class D, class V>
+HWY_INLINE V clamped(D d, V x, Clamp clamp) {
+    return Min(Max(x, Set(d, clamp.least)), Set(d, clamp.most));
 }
 
 // The smaller of the two is exact.
+template <class V>
 struct Tails {
-    Vector lower;
-    Vector upper;
+    V lower;
+    V upper;
 };
 
-HWY_INLINE Vector at_least_normal(Vector x) { return hn::Max(x, all(std::numeric_limits<double>::min())); }
-
-HWY_INLINE Tails tails_of(Vector rank) {
-    const Vector given = hn::Abs(rank);
-    const Vector other = hn::Sub(all(1), given);
-    return {at_least_normal(hn::IfNegativeThenElse(rank, other, given)),
-            at_least_normal(hn::IfNegativeThenElse(rank, given, other))};
+template <class D, class V>
+HWY_INLINE V at_least_normal(D d, V x) {
+    return Max(x, Set(d, std::numeric_limits<double>::min()));
 }
 
-// -log(tail). The second term gives back what rounding took from a tail near 1.
-HWY_INLINE Vector hazard(Vector tail, Vector other) {
-    return hn::Sub(hn::Sub(other, hn::Sub(all(1), tail)), log_positive(d, tail));
+template <class D, class V>
+HWY_INLINE Tails<V> tails_of(D d, V rank) {
+    const V given = Abs(rank);
+    const V other = Sub(Set(d, 1.0), given);
+    return {at_least_normal(d, IfNegativeThenElse(rank, other, given)),
+            at_least_normal(d, IfNegativeThenElse(rank, given, other))};
 }
 
 // Wichura's rational functions (Applied Statistics 37, 1988, algorithm AS 241).
@@ -95,16 +83,18 @@ constexpr Rational normal_far_tail{
     {1, 0.599832206555887937690, 0.136929880922735805310, 0.0148753612908506148525, 7.86869131145613259100e-4,
      1.84631831751005468180e-5, 1.42151175831644588870e-7, 2.04426310338993978564e-15}};
 
-HWY_INLINE Vector evaluate(const Rational &rational, Vector x) {
-    return hn::Div(horner(d, x, rational.numerator), horner(d, x, rational.denominator));
+template <class D, class V>
+HWY_INLINE V evaluate(D d, const Rational &rational, V x) {
+    return Div(horner(d, x, rational.numerator), horner(d, x, rational.denominator));
 }
 
 // The maps are classes because a lambda does not get the target's instruction set from every compiler.
 
 struct RankOfNormal {
-    HWY_INLINE Vector operator()(Vector u) const {
-        const Vector tail = normal_upper_tail(d, hn::Min(hn::Abs(u), all(37.5)));
-        return hn::CopySignToAbs(hn::Min(tail, all(0.5)), hn::Neg(u));
+    template <class D, class V>
+    HWY_INLINE V operator()(D d, V u) const {
+        const V tail = normal_upper_tail(d, Min(Abs(u), Set(d, 37.5)));
+        return CopySignToAbs(Min(tail, Set(d, 0.5)), Neg(u));
     }
 };
 
@@ -112,64 +102,83 @@ struct RankOfWindow {
     double below;
     double inside;
     double above;
-    HWY_INLINE Vector operator()(Vector rank) const {
-        const Tails tails = tails_of(rank);
-        const Vector lower = hn::MulAdd(tails.lower, all(inside), all(below));
-        const Vector upper = hn::MulAdd(tails.upper, all(inside), all(above));
-        return hn::IfThenElse(hn::Le(lower, upper), lower, hn::Neg(upper));
+    template <class D, class V>
+    HWY_INLINE V operator()(D d, V rank) const {
+        const Tails<V> tails = tails_of(d, rank);
+        const V lower = MulAdd(tails.lower, Set(d, inside), Set(d, below));
+        const V upper = MulAdd(tails.upper, Set(d, inside), Set(d, above));
+        return IfThenElse(Le(lower, upper), lower, Neg(at_least_normal(d, upper)));
     }
 };
 
 struct NormalQuantile {
-    HWY_INLINE Vector operator()(Vector rank) const {
-        const Tails tails = tails_of(rank);
-        const Vector tail = hn::Min(tails.lower, tails.upper);
-        const Vector offset = hn::Sub(all(0.5), tail);
-        Vector size = hn::Mul(offset, evaluate(normal_centre, hn::NegMulAdd(offset, offset, all(0.180625))));
-        const auto outer = hn::Gt(offset, all(0.425));
-        if (!hn::AllFalse(d, outer)) {
-            const Vector depth = hn::Sqrt(hn::Neg(log_positive(d, tail)));
-            size = hn::IfThenElse(outer, evaluate(normal_near_tail, hn::Sub(depth, all(1.6))), size);
-            const auto far = hn::Gt(depth, all(5));
-            if (!hn::AllFalse(d, far)) {
-                size = hn::IfThenElse(far, evaluate(normal_far_tail, hn::Sub(depth, all(5))), size);
+    template <class D, class V>
+    HWY_INLINE V operator()(D d, V rank) const {
+        const Tails<V> tails = tails_of(d, rank);
+        const V tail = Min(tails.lower, tails.upper);
+        const V offset = Sub(Set(d, 0.5), tail);
+        V size = Mul(offset, evaluate(d, normal_centre, NegMulAdd(offset, offset, Set(d, 0.180625))));
+        const auto outer = Gt(offset, Set(d, 0.425));
+        if (!AllFalse(d, outer)) {
+            const V depth = Sqrt(Neg(log_positive(d, tail)));
+            size = IfThenElse(outer, evaluate(d, normal_near_tail, Sub(depth, Set(d, 1.6))), size);
+            const auto far = Gt(depth, Set(d, 5.0));
+            if (!AllFalse(d, far)) {
+                size = IfThenElse(far, evaluate(d, normal_far_tail, Sub(depth, Set(d, 5.0))), size);
             }
         }
-        return hn::CopySignToAbs(size, hn::Sub(tails.lower, tails.upper));
+        return CopySignToAbs(size, Sub(tails.lower, tails.upper));
     }
 };
 
 struct LogisticQuantile {
-    HWY_INLINE Vector operator()(Vector rank) const {
-        const Tails tails = tails_of(rank);
-        return log_positive(d, hn::Div(tails.lower, tails.upper));
+    template <class D, class V>
+    HWY_INLINE V operator()(D d, V rank) const {
+        const Tails<V> tails = tails_of(d, rank);
+        return log_positive(d, Div(tails.lower, tails.upper));
     }
 };
 
+// Minus the logarithm of a tail, with `lost` giving back what rounding took from a tail near 1.
 template <Tail Of>
 struct Hazard {
-    HWY_INLINE Vector operator()(Vector rank) const {
-        const Tails tails = tails_of(rank);
-        return Of == Tail::upper ? hazard(tails.upper, tails.lower) : hazard(tails.lower, tails.upper);
+    template <class D, class V>
+    HWY_INLINE V operator()(D d, V rank) const {
+        const auto negative = Lt(rank, Set(d, 0.0));
+        if constexpr (Of == Tail::upper) {
+            const V whole = IfThenZeroElse(negative, Set(d, 1.0));
+            const V tail = Sub(whole, rank);
+            const V lost = Sub(rank, Sub(whole, tail));
+            return Sub(lost, log_positive(d, tail));
+        } else {
+            const V whole = IfThenElseZero(negative, Set(d, 1.0));
+            const V tail = Add(whole, rank);
+            const V lost = Sub(Sub(tail, whole), rank);
+            return Sub(lost, log_positive(d, tail));
+        }
     }
 };
 
-struct SignedLog {
-    double sign;
-    HWY_INLINE Vector operator()(Vector x) const { return hn::Mul(all(sign), log_positive(d, x)); }
+template <Tail Short>
+struct GumbelOfHazard {
+    template <class D, class V>
+    HWY_INLINE V operator()(D d, V x) const {
+        return Short == Tail::upper ? log_positive(d, x) : Neg(log_positive(d, x));
+    }
 };
 
 struct UniformQuantile {
     double lower;
     double upper;
     Clamp clamp;
-    HWY_INLINE Vector operator()(Vector rank) const {
-        const Tails tails = tails_of(rank);
-        const Vector width = all(upper - lower);
-        return clamped(
-            hn::IfThenElse(hn::Le(tails.lower, tails.upper), hn::MulAdd(tails.lower, width, all(lower)),
-                           hn::NegMulAdd(tails.upper, width, all(upper))),
-            clamp);
+    template <class D, class V>
+    HWY_INLINE V operator()(D d, V rank) const {
+        const Tails<V> tails = tails_of(d, rank);
+        const V width = Set(d, upper - lower);
+        return clamped(d,
+                       IfThenElse(Le(tails.lower, tails.upper), MulAdd(tails.lower, width, Set(d, lower)),
+                                  NegMulAdd(tails.upper, width, Set(d, upper))),
+                       clamp);
     }
 };
 
@@ -179,21 +188,22 @@ struct TriangularQuantile {
     double mode;
     double upper;
     Clamp clamp;
-    HWY_INLINE Vector operator()(Vector rank) const {
-        const Tails tails = tails_of(rank);
-        const Vector left_share = all((mode - lower) / (upper - lower));
-        const Vector right_share = all((upper - mode) / (upper - lower));
-        const Vector to_mode =
-            hn::IfThenElse(hn::Le(tails.lower, tails.upper), hn::Sub(left_share, tails.lower),
-                           hn::Sub(tails.upper, right_share));
-        const auto left = hn::Gt(to_mode, all(0));
-        const Vector bound = hn::IfThenElse(left, all(lower), all(upper));
-        const Vector share = hn::IfThenElse(left, left_share, right_share);
-        const Vector root = hn::Sqrt(hn::Div(hn::IfThenElse(left, tails.lower, tails.upper), share));
-        const Vector one_less_root = hn::Div(hn::Abs(to_mode), hn::MulAdd(share, root, share));
-        const Vector side = hn::Sub(all(mode), bound);
-        return clamped(hn::IfThenElse(hn::Lt(root, all(0.5)), hn::MulAdd(side, root, bound),
-                                      hn::NegMulAdd(side, one_less_root, all(mode))),
+    template <class D, class V>
+    HWY_INLINE V operator()(D d, V rank) const {
+        const Tails<V> tails = tails_of(d, rank);
+        const V left_share = Set(d, (mode - lower) / (upper - lower));
+        const V right_share = Set(d, (upper - mode) / (upper - lower));
+        const V to_mode = IfThenElse(Le(tails.lower, tails.upper), Sub(left_share, tails.lower),
+                                     Sub(tails.upper, right_share));
+        const auto left = Gt(to_mode, Set(d, 0.0));
+        const V bound = IfThenElse(left, Set(d, lower), Set(d, upper));
+        const V share = IfThenElse(left, left_share, right_share);
+        const V root = Sqrt(Div(IfThenElse(left, tails.lower, tails.upper), share));
+        const V one_less_root = Div(Abs(to_mode), MulAdd(share, root, share));
+        const V side = Sub(Set(d, mode), bound);
+        return clamped(d,
+                       IfThenElse(Lt(root, Set(d, 0.5)), MulAdd(side, root, bound),
+                                  NegMulAdd(side, one_less_root, Set(d, mode))),
                        clamp);
     }
 };
@@ -202,8 +212,9 @@ struct Linear {
     double location;
     double scale;
     Clamp clamp;
-    HWY_INLINE Vector operator()(Vector y) const {
-        return clamped(hn::MulAdd(y, all(scale), all(location)), clamp);
+    template <class D, class V>
+    HWY_INLINE V operator()(D d, V y) const {
+        return clamped(d, MulAdd(y, Set(d, scale), Set(d, location)), clamp);
     }
 };
 
@@ -212,8 +223,9 @@ struct Power {
     double scale;
     double shape;
     Clamp clamp;
-    HWY_INLINE Vector operator()(Vector y) const {
-        return clamped(hn::Add(times_exp(d, scale, hn::Mul(y, all(shape))), all(location)), clamp);
+    template <class D, class V>
+    HWY_INLINE V operator()(D d, V y) const {
+        return clamped(d, Add(times_exp(d, scale, Mul(y, Set(d, shape))), Set(d, location)), clamp);
     }
 };
 
@@ -223,13 +235,14 @@ struct BoxCox {
     double reach;  // scale / shape
     double shape;
     Clamp clamp;
-    HWY_INLINE Vector operator()(Vector y) const {
-        const Vector exponent = hn::Mul(y, all(shape));
-        const auto near_bound = hn::Lt(exponent, all(-1));
-        const SplitExp<Vector> split = split_exp(d, exponent, reach);
-        const Vector whole = hn::Sub(split.power, hn::IfThenZeroElse(near_bound, all(reach)));
-        const Vector origin = hn::IfThenElse(near_bound, all(location - reach), all(location));
-        return clamped(hn::Add(hn::MulAdd(split.power, split.excess, whole), origin), clamp);
+    template <class D, class V>
+    HWY_INLINE V operator()(D d, V y) const {
+        const V exponent = Mul(y, Set(d, shape));
+        const auto near_bound = Lt(exponent, Set(d, -1.0));
+        const SplitExp<V> split = split_exp(d, exponent, reach);
+        const V whole = Sub(split.power, IfThenZeroElse(near_bound, Set(d, reach)));
+        const V origin = IfThenElse(near_bound, Set(d, location - reach), Set(d, location));
+        return clamped(d, Add(MulAdd(split.power, split.excess, whole), origin), clamp);
     }
 };
 
@@ -251,10 +264,11 @@ void exponential_quantiles_on(std::span<double> ranks) { map_column(ranks, Hazar
 void gumbel_quantiles_on(std::span<double> ranks, Tail short_tail) {
     if (short_tail == Tail::upper) {
         map_column(ranks, Hazard<Tail::upper>{});
+        map_column(ranks, GumbelOfHazard<Tail::upper>{});
     } else {
         map_column(ranks, Hazard<Tail::lower>{});
+        map_column(ranks, GumbelOfHazard<Tail::lower>{});
     }
-    map_column(ranks, SignedLog{short_tail == Tail::upper ? 1.0 : -1.0});
 }
 
 void uniform_quantiles_on(std::span<double> ranks, double lower, double upper, Clamp clamp) {
