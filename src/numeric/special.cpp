@@ -24,10 +24,10 @@ double log_factorial_curve(double x) {
 
 }  // namespace
 
-// std::lgamma writes the global signgam. GSL's reports an error only at a pole.
+// std::lgamma writes the global signgam. GSL's reports an error only at a pole, and for a huge size.
 double log_factorial(double x) {
     if (std::abs(x) < series_reach) return log_factorial_curve(x) - std::numbers::egamma * x;
-    return x > -1 ? gsl_sf_lngamma(1 + x) : not_a_number;
+    return x > -1 && x < 1e100 ? gsl_sf_lngamma(1 + x) : not_a_number;
 }
 
 double log_central_binomial(double x) {

@@ -24,9 +24,9 @@ double small_log_deficit(double d) {
 
 LogF::LogF(double a, double b)
     : a_(a), b_(b), a_share_(a / (a + b)), b_share_(b / (a + b)), curvature_(a * b_share_) {
-    // Gamma over Stirling's formula; GSL reports an error only for an argument that is not positive.
+    // Gamma over Stirling's formula; GSL reports no error within these sizes.
     const auto stirling_ratio = [](double shape) {
-        return shape > 0 ? gsl_sf_gammastar(shape) : not_a_number;
+        return shape > 1e-100 && shape < 1e100 ? gsl_sf_gammastar(shape) : not_a_number;
     };
     log_peak_ = std::log(std::sqrt(curvature_ / (2 * std::numbers::pi)) * stirling_ratio(a + b) /
                          (stirling_ratio(a) * stirling_ratio(b)));

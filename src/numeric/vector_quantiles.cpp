@@ -55,10 +55,11 @@ HWY_INLINE V at_least_normal(D d, V x) {
 
 template <class D, class V>
 HWY_INLINE Tails<V> tails_of(D d, V rank) {
+    const auto negative = Lt(rank, Set(d, 0.0));  // Highway 1.0.3's IfNegativeThenElse is wrong on SSSE3
     const V given = Abs(rank);
     const V other = Sub(Set(d, 1.0), given);
-    return {at_least_normal(d, IfNegativeThenElse(rank, other, given)),
-            at_least_normal(d, IfNegativeThenElse(rank, given, other))};
+    return {at_least_normal(d, IfThenElse(negative, other, given)),
+            at_least_normal(d, IfThenElse(negative, given, other))};
 }
 
 // Wichura's rational functions (Applied Statistics 37, 1988, algorithm AS 241).

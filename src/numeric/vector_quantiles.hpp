@@ -22,7 +22,7 @@ struct TailProbability {
 
 inline TailProbability smaller_tail(double rank) {
     const double given = std::abs(rank);
-    return {std::signbit(rank) == (given > 0.5) ? Tail::lower : Tail::upper,
+    return {given == 0.5 || std::signbit(rank) == (given > 0.5) ? Tail::lower : Tail::upper,
             std::max(std::min(given, 1 - given), std::numeric_limits<double>::min())};
 }
 

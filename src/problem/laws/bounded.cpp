@@ -34,7 +34,7 @@ public:
     Moments moments() const override {
         return {(support().lower + support().upper) / 2, width() / (2 * std::numbers::sqrt3)};
     }
-    double log_density(double /*x*/) const override { return -std::log(width()); }
+    double log_density(double /*x*/, double /*step*/) const override { return -std::log(width()); }
     void from_ranks(std::span<double> values) const override {
         uniform_quantiles(values, support().lower, support().upper, interior());
     }
@@ -53,8 +53,10 @@ public:
                 width() * std::sqrt((1 - left * (1 - left)) / 18)};
     }
 
-    double log_density(double x) const override {
-        const double height = x == mode_ ? 1 : relative_height(x);
+    double log_density(double x, double step) const override {
+        const Tail tail = step < mode_ - x ? Tail::lower : Tail::upper;
+        const double height =
+            (distance(tail, x) + (tail == Tail::lower ? step : -step)) / distance(tail, mode_);
         return log_ratio(2 * height, width());
     }
 
@@ -96,7 +98,7 @@ public:
         return {mean, mean * std::sqrt(log_uniform_spread(log_width_ / 2))};
     }
 
-    double log_density(double x) const override { return -std::log(x * log_width_); }
+    double log_density(double x, double step) const override { return -std::log((x + step) * log_width_); }
 
     void from_ranks(std::span<double> values) const override {
         uniform_quantiles(values, 0, 1, {0, 1});

@@ -9,6 +9,7 @@ namespace {
 
 // Subnormal numbers are passed over: a host may flush them to zero.
 double step_inside(double bound, double other_bound) {
+    if (std::isinf(bound)) return std::copysign(std::numeric_limits<double>::max(), bound);
     const double next = bound == 0 ? std::copysign(std::numeric_limits<double>::min(), other_bound)
                                    : std::nextafter(bound, other_bound);
     return (next < other_bound) == (bound < other_bound) && next != other_bound ? next : bound;

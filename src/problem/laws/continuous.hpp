@@ -17,8 +17,8 @@ public:
     [[nodiscard]] double quantile(Tail tail, double probability) const final;
     [[nodiscard]] Support support() const final { return support_; }
 
-    // For x inside the support.
-    [[nodiscard]] virtual double log_density(double x) const = 0;
+    // At x + step, both inside the support. The sum is not formed: a law may be only a few doubles wide.
+    [[nodiscard]] virtual double log_density(double x, double step) const = 0;
     // The tail falls as |x|^-power; infinite if it falls faster than any power.
     [[nodiscard]] virtual double tail_power(Tail /*tail*/) const { return infinity; }
     // The one place inside the support where the density is not smooth, or NaN.

@@ -44,17 +44,15 @@ public:
         return {value_at(0), width() * std::sqrt(alpha_ * beta_ / (sum + 1)) / sum};
     }
 
-    double log_density(double x) const override {
-        return law_.log_density(standard(x)) - log_ratio(x - support().lower, width()) -
-               std::log(support().upper - x);
+    double log_density(double x, double step) const override {
+        const double below = (x - support().lower) + step;
+        const double above = (support().upper - x) - step;
+        return law_.log_density(beta_to_log_f(below, above, alpha_, beta_)) - log_ratio(below, width()) -
+               std::log(above);
     }
 
 private:
     double width() const { return support().upper - support().lower; }
-
-    double standard(double x) const {
-        return beta_to_log_f(x - support().lower, support().upper - x, alpha_, beta_);
-    }
 
     // Measured from the nearer bound.
     double value_at(double s) const {
@@ -64,7 +62,7 @@ private:
     }
 
     double inner_probability(Tail tail, double x) const override {
-        return law_.probability(tail, standard(x));
+        return law_.probability(tail, beta_to_log_f(x - support().lower, support().upper - x, alpha_, beta_));
     }
     double inner_quantile(Tail tail, double probability) const override {
         return value_at(law_.quantile(tail, probability));

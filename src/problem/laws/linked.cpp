@@ -24,8 +24,8 @@ public:
         return tail == Tail::lower ? tail_powers_.lower : tail_powers_.upper;
     }
 
-    double log_density(double x) const override {
-        const double y = link_.inverse(x);
+    double log_density(double x, double step) const override {
+        const double y = link_.inverse(x) + (step == 0 ? 0 : link_.inverse_step(x, step));
         return standard_->log_density(y) - link_.log_slope(y);
     }
 
@@ -95,6 +95,12 @@ double Link::inverse(double x) const {
     const double excess = (x - location_) / reach;
     if (std::abs(excess) < 0.5) return std::log1p(excess) / shape_;
     return log_ratio(std::abs(x - (location_ - reach)), std::abs(reach)) / shape_;
+}
+
+double Link::inverse_step(double x, double step) const {
+    if (kind_ == Kind::linear) return step / scale_;
+    const double bound = kind_ == Kind::power ? location_ : location_ - scale_ / shape_;
+    return std::log1p(step / (x - bound)) / shape_;
 }
 
 double Link::log_slope(double y) const {

@@ -35,6 +35,8 @@ public:
 
     [[nodiscard]] double value(double y) const;
     [[nodiscard]] double inverse(double x) const;
+    // inverse(x + step) - inverse(x)
+    [[nodiscard]] double inverse_step(double x, double step) const;
     // log(dx / dy)
     [[nodiscard]] double log_slope(double y) const;
     void apply(std::span<double> values, Clamp clamp) const;

@@ -46,10 +46,14 @@ std::vector<double> with_break(std::vector<double> breaks, double extra) {
 
 // The integral of the density, over `unit`. The density alone may be beyond the doubles.
 double integrate_density(const ContinuousLaw &law, double from, double to, double unit) {
-    const double level = law.log_density(from + (to - from) / 2);
+    const double width = to - from;
+    const double level = law.log_density(from, width / 2);
     if (from == to || !std::isfinite(level)) return 0;
-    const auto relative = [&](double x) { return std::exp(law.log_density(x) - level); };
-    return times_exp(integrate(relative, with_break({from, to}, law.kink())), level - std::log(unit));
+    const auto relative = [&](double share) {
+        return std::exp(law.log_density(from, width * share) - level);
+    };
+    const double mean_relative = integrate(relative, with_break({0, 1}, (law.kink() - from) / width));
+    return times_exp(width, level - std::log(unit)) * mean_relative;
 }
 
 // P(left < X <= right) / unit
@@ -75,7 +79,9 @@ public:
         }
     }
 
-    double log_density(double x) const override { return whole_->log_density(x) - std::log(mass_); }
+    double log_density(double x, double step) const override {
+        return whole_->log_density(x, step) - std::log(mass_);
+    }
 
     Moments moments() const override {
         const bool narrow = mass_ < cancelling_share * std::min(upper_.below, lower_.above);
@@ -123,7 +129,7 @@ private:
         const double inward = tail == Tail::lower ? 1 : -1;
         if (mass < 1e-7 * bound.smaller_tail()) {
             return polish(tail, probability,
-                          bound.x + inward * times_exp(probability, -log_density(bound.x)));
+                          bound.x + inward * times_exp(probability, -log_density(bound.x, 0)));
         }
         const double x = bound.tail(tail) <= 0.5
                              ? whole_->quantile(tail, bound.tail(tail) + mass)
@@ -139,7 +145,7 @@ private:
             x = std::clamp(x, support().lower, support().upper);
             if (x == bound) break;
             const double reached = integrate_density(*whole_, std::min(bound, x), std::max(bound, x), mass_);
-            const double change = times_exp(probability - reached, -log_density(x));
+            const double change = times_exp(probability - reached, -log_density(x, 0));
             if (!std::isfinite(change)) break;
             const double previous = std::exchange(x, tail == Tail::lower ? x + change : x - change);
             if (x == previous || std::abs(probability - reached) < 1e-9 * probability) break;
@@ -150,13 +156,13 @@ private:
     // In shares of the window's width, which keep their digits however few doubles the window holds.
     Moments moments_by_density() const {
         const double width = upper_.x - lower_.x;
-        const double level = whole_->log_density(lower_.x + width / 2);
+        const double level = whole_->log_density(lower_.x, width / 2);
         const std::vector<double> breaks = with_break({0, 1}, (whole_->kink() - lower_.x) / width);
         const auto moment = [&](double centre, int order) {
             return integrate(
                 [&](double t) {
                     return std::pow(t - centre, order) *
-                           std::exp(whole_->log_density(lower_.x + width * t) - level);
+                           std::exp(whole_->log_density(lower_.x, width * t) - level);
                 },
                 breaks);
         };
