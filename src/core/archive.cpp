@@ -1,0 +1,105 @@
+#include "core/archive.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <nlohmann/json.hpp>
+
+#include "core/error.hpp"
+
+namespace rareprob {
+namespace {
+
+using nlohmann::json;
+
+// Copies numbers of `width` bytes between this machine's order and little-endian.
+void copy_little_endian(std::span<const std::byte> from, std::span<std::byte> to, std::size_t width) {
+    std::copy(from.begin(), from.end(), to.begin());
+    if (std::endian::native == std::endian::little) return;
+    for (std::size_t at = 0; at < to.size(); at += width) std::ranges::reverse(to.subspan(at, width));
+}
+
+}  // namespace
+
+Archive::Archive(std::shared_ptr<json> node, bool loading) : node_(std::move(node)), loading_(loading) {
+    if (!loading_ && node_->is_null()) *node_ = json::object();
+    require(node_->is_object(), "a section");
+}
+
+Archive Archive::for_saving() { return {std::make_shared<json>(), false}; }
+
+Archive Archive::for_loading(std::span<const std::uint8_t> encoded) {
+    constexpr bool strict = true;
+    constexpr bool throws = false;
+    return {std::make_shared<json>(json::from_cbor(encoded.begin(), encoded.end(), strict, throws)), true};
+}
+
+Bytes Archive::encode() const { return json::to_cbor(*node_); }
+
+bool Archive::has(std::string_view name) const { return node_->contains(name); }
+
+Archive Archive::section(std::string_view name) { return {{node_, &slot(name)}, loading_}; }
+
+void Archive::require(bool holds, std::string_view what) const {
+    if (loading_ && !holds) fail(RAREPROB_ERROR_FORMAT, "its content is not valid (", what, ")");
+}
+
+json &Archive::slot(std::string_view name) const {
+    require(has(name), name);
+    return (*node_)[std::string(name)];
+}
+
+template <class T>
+void Archive::scalar(std::string_view name, T &value, bool (json::*has_type)() const noexcept) {
+    json &stored = slot(name);
+    require((stored.*has_type)(), name);
+    if (loading_) {
+        value = stored.get<T>();
+    } else {
+        stored = value;
+    }
+}
+
+void Archive::field(std::string_view name, bool &value) { scalar(name, value, &json::is_boolean); }
+
+void Archive::field(std::string_view name, std::int64_t &value) {
+    scalar(name, value, &json::is_number_integer);
+}
+
+void Archive::field(std::string_view name, std::size_t &value) {
+    scalar(name, value, &json::is_number_unsigned);
+}
+
+void Archive::field(std::string_view name, double &value) { scalar(name, value, &json::is_number_float); }
+
+void Archive::field(std::string_view name, std::string &value) { scalar(name, value, &json::is_string); }
+
+std::size_t Archive::stored_bytes(std::string_view name) const {
+    require(slot(name).is_binary(), name);
+    return slot(name).get_binary().size();
+}
+
+std::size_t Archive::stored_items(std::string_view name) const {
+    require(slot(name).is_array(), name);
+    return slot(name).size();
+}
+
+void Archive::numbers(std::string_view name, std::span<std::byte> bytes, std::size_t width) {
+    if (loading_) {
+        require(stored_bytes(name) == bytes.size(), name);
+        copy_little_endian(std::as_bytes(std::span(slot(name).get_binary())), bytes, width);
+    } else {
+        Bytes stored(bytes.size());
+        copy_little_endian(bytes, std::as_writable_bytes(std::span(stored)), width);
+        slot(name) = json::binary(std::move(stored));
+    }
+}
+
+void Archive::start_list(std::string_view name) {
+    if (!loading_) slot(name) = json::array();
+}
+
+Archive Archive::item(std::string_view name, std::size_t index) {
+    return {{node_, &slot(name)[index]}, loading_};
+}
+
+}  // namespace rareprob

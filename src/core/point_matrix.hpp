@@ -1,0 +1,74 @@
+// Points that lie one after another. There may be no columns: every input can be a constant.
+#pragma once
+
+#include <algorithm>
+#include <span>
+#include <vector>
+
+#include "core/archive.hpp"
+#include "core/error.hpp"
+#include "core/limits.hpp"
+
+namespace rareprob {
+
+inline void require_fits(std::size_t rows, std::size_t columns) {
+    if (rows > limits::array_numbers / std::max<std::size_t>(columns, 1)) {
+        fail(RAREPROB_ERROR_LIMIT, rows, " points of ", columns, " numbers are past the limit of ",
+             limits::array_numbers, " numbers in one array; use a smaller `particles`, `batch` or count");
+    }
+}
+
+// Makes room for `more` items, so that adding them cannot throw. Growth is geometric.
+template <class T>
+void reserve_more(std::vector<T> &items, std::size_t more) {
+    const std::size_t needed = items.size() + more;
+    if (needed > items.capacity()) items.reserve(std::max(needed, 2 * items.size()));
+}
+
+class PointMatrix {
+public:
+    explicit PointMatrix(std::size_t columns = 0) : columns_(columns) {}
+
+    [[nodiscard]] std::size_t rows() const { return rows_; }
+    [[nodiscard]] std::size_t columns() const { return columns_; }
+
+    [[nodiscard]] std::span<double> block(std::size_t first, std::size_t count) {
+        return {numbers_.data() + first * columns_, count * columns_};
+    }
+    [[nodiscard]] std::span<const double> block(std::size_t first, std::size_t count) const {
+        return {numbers_.data() + first * columns_, count * columns_};
+    }
+    [[nodiscard]] std::span<double> operator[](std::size_t row) { return block(row, 1); }
+    [[nodiscard]] std::span<const double> operator[](std::size_t row) const { return block(row, 1); }
+    [[nodiscard]] const std::vector<double> &numbers() const { return numbers_; }
+
+    void resize(std::size_t rows) {
+        require_fits(rows, columns_);
+        numbers_.resize(rows * columns_);
+        rows_ = rows;
+    }
+
+    void reserve_more(std::size_t rows) {
+        require_fits(rows_ + rows, columns_);
+        rareprob::reserve_more(numbers_, rows * columns_);
+    }
+
+    void append(std::span<const double> points, std::size_t rows = 1) {
+        numbers_.insert(numbers_.end(), points.begin(), points.end());
+        rows_ += rows;
+    }
+
+    // The number of columns is the owner's to set, before loading.
+    void archive(Archive &archive) {
+        archive.field("rows", rows_);
+        archive.field("numbers", numbers_);
+        archive.require(rows_ <= limits::array_numbers && numbers_.size() == rows_ * columns_, "a matrix");
+    }
+
+private:
+    std::size_t columns_;
+    std::size_t rows_ = 0;
+    std::vector<double> numbers_;
+};
+
+}  // namespace rareprob

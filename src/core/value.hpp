@@ -1,0 +1,31 @@
+// The value of an option or a result.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+namespace rareprob {
+
+// In the order of Value's alternatives.
+enum class ValueType { integer, real, text, array };
+
+using Value = std::variant<std::int64_t, double, std::string, std::vector<double>>;
+
+inline ValueType type_of(const Value &value) { return static_cast<ValueType>(value.index()); }
+
+inline Value count_value(std::size_t count) { return static_cast<std::int64_t>(count); }
+
+std::string_view type_name(ValueType type);
+
+std::string value_text(const Value &value);
+
+enum class Access { get, set };
+
+// `value` as a `type`. An integer and a real stand for each other where nothing is lost; any other
+// change is an error that names the function to use.
+Value convert(Value value, ValueType type, std::string_view name, Access access);
+
+}  // namespace rareprob

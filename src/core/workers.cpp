@@ -1,0 +1,80 @@
+#include "core/workers.hpp"
+
+#include <chrono>
+#include <utility>
+
+#ifdef __linux__
+#include <sched.h>
+#endif
+
+namespace rareprob {
+namespace {
+
+std::size_t usable_cores() {
+#ifdef __linux__
+    // A batch scheduler or MPI may have bound the process to some of the machine's cores.
+    cpu_set_t cores;
+    if (sched_getaffinity(0, sizeof cores, &cores) == 0) return static_cast<std::size_t>(CPU_COUNT(&cores));
+#endif
+    return std::max(1U, std::thread::hardware_concurrency());
+}
+
+// Waking a sleeping thread takes as long as a small loop, so poll a little first.
+void wait_for_change(const std::atomic<std::uint32_t> &value, std::uint32_t old) {
+    const auto patience = std::chrono::steady_clock::now() + std::chrono::microseconds(500);
+    while (value == old && std::chrono::steady_clock::now() < patience) std::this_thread::yield();
+    value.wait(old);
+}
+
+}  // namespace
+
+Workers::Workers(std::size_t count) : count_(count == 0 ? usable_cores() : count) {}
+
+Workers::~Workers() {
+    if (threads_.empty()) return;
+    task_ = nullptr;
+    ++round_;
+    round_.notify_all();
+    for (std::thread &thread : threads_) thread.join();
+}
+
+void Workers::share(std::size_t tasks, const std::function<void(std::size_t)> &task) {
+    start_threads(std::min(count_, tasks) - 1);
+    task_ = &task;
+    tasks_ = tasks;
+    next_task_ = 0;
+    failed_ = false;
+    busy_ = static_cast<std::uint32_t>(threads_.size());
+    ++round_;
+    round_.notify_all();
+    take_tasks();
+    for (std::uint32_t busy = busy_; busy != 0; busy = busy_) wait_for_change(busy_, busy);
+    if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
+}
+
+void Workers::start_threads(std::size_t wanted) noexcept {
+    try {
+        while (threads_.size() < wanted) threads_.emplace_back([this, seen = round_.load()] { serve(seen); });
+    } catch (const std::exception &) {
+        count_ = threads_.size() + 1;  // the system has no more to give: these do the work
+    }
+}
+
+void Workers::serve(std::uint32_t round_seen) {
+    for (;; ++round_seen) {
+        wait_for_change(round_, round_seen);
+        if (task_ == nullptr) return;
+        take_tasks();
+        if (--busy_ == 0) busy_.notify_one();
+    }
+}
+
+void Workers::take_tasks() {
+    try {
+        for (std::size_t task = next_task_++; task < tasks_ && !failed_; task = next_task_++) (*task_)(task);
+    } catch (...) {
+        if (!failed_.exchange(true)) failure_ = std::current_exception();
+    }
+}
+
+}  // namespace rareprob

@@ -1,0 +1,79 @@
+#include "numeric/random.hpp"
+
+#include <algorithm>
+
+#include "core/error.hpp"
+#include "core/limits.hpp"
+#include "numeric/philox.hpp"
+#include "numeric/special.hpp"
+
+namespace rareprob {
+
+void Draws::uniforms(std::size_t slice, std::span<double> out) const {
+    if (from_host_ == nullptr)
+        return philox_uniforms(key_, first_block_ + slice * philox_blocks(slice_size_), out);
+    std::copy_n(from_host_ + slice * slice_size_, out.size(), out.begin());
+}
+
+void Draws::normals(std::size_t slice, std::span<double> out) const {
+    if (from_host_ == nullptr)
+        return philox_normals(key_, first_block_ + slice * philox_blocks(slice_size_), out);
+    // By inversion: the Box-Muller transform would magnify the lattice of a host's simple generator.
+    uniforms(slice, out);
+    for (double &number : out) number = normal_quantile(Tail::lower, number);
+}
+
+void RandomStream::set_host(HostGenerator host) {
+    if (!host && drew_from_host_) {
+        fail(RAREPROB_ERROR_ORDER,
+             "rng is NULL, but this study has drawn from the host's generator; "
+             "give a generator, or start a new study");
+    }
+    if (host && blocks_used_ > 0) {
+        fail(RAREPROB_ERROR_ORDER,
+             "this study has already drawn from the library's generator; "
+             "call rareprob_study_set_rng before the first ask or run");
+    }
+    host_ = std::move(host);
+    uses_host_ = static_cast<bool>(host_);
+}
+
+Draws RandomStream::take(std::size_t count, std::size_t slice_size) {
+    Draws draws;
+    draws.slice_size_ = slice_size;
+    if (count == 0) return draws;
+    if (host_) {
+        fill_from_host(count);
+        draws.from_host_ = host_numbers_.data();
+    } else {
+        draws.key_ = static_cast<std::uint64_t>(seed_);
+        draws.first_block_ = static_cast<std::uint64_t>(blocks_used_);
+        blocks_used_ += static_cast<std::int64_t>(count / slice_size * philox_blocks(slice_size) +
+                                                  philox_blocks(count % slice_size));
+    }
+    return draws;
+}
+
+void RandomStream::uniforms(std::span<double> out) { take(out.size(), out.size()).uniforms(0, out); }
+
+void RandomStream::fill_from_host(std::size_t count) {
+    host_numbers_.assign(count, not_a_number);
+    host_(host_numbers_);
+    for (double &number : host_numbers_) {
+        if (!(number >= 0 && number <= 1)) {
+            fail(RAREPROB_ERROR_ARGUMENT, "the rng callback gave ", number,
+                 "; it must fill its whole buffer with numbers from 0 to 1");
+        }
+        number = std::clamp(number, 0x1p-53, 1 - 0x1p-53);  // 0 and 1 have no finite quantile
+    }
+    drew_from_host_ = true;
+}
+
+void RandomStream::archive(Archive &archive) {
+    archive.field("seed", seed_);
+    archive.field("blocks_used", blocks_used_);
+    archive.field("uses_host", uses_host_);
+    archive.field("drew_from_host", drew_from_host_);
+}
+
+}  // namespace rareprob
