@@ -1,0 +1,126 @@
+// A method is a state machine: it proposes a batch of points, absorbs their scores, reports, and
+// archives its state. It knows nothing of tickets, files or callbacks.
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/limits.hpp"
+#include "core/options.hpp"
+#include "core/point_matrix.hpp"
+#include "core/workers.hpp"
+#include "numeric/random.hpp"
+#include "problem/goal.hpp"
+#include "problem/input_map.hpp"
+
+namespace rareprob {
+
+// The options of every method that steer one. They may change between any two calls.
+struct Settings {
+    std::int64_t max_calls = 0;
+    double target_cov = 0;
+    double confidence = 0;
+    std::size_t batch = 1;
+    std::size_t max_kept_points = 0;
+    std::int64_t calls = 0;  // absorbed so far
+
+    [[nodiscard]] std::int64_t calls_left() const { return max_calls - calls; }
+    // `count`, or fewer if the budget is short of it.
+    [[nodiscard]] std::size_t affordable(std::size_t count) const {
+        return std::min(count, static_cast<std::size_t>(calls_left()));
+    }
+    // The most points to propose at once: the whole batches that fit a few megabytes, at least one.
+    [[nodiscard]] std::size_t largest_batch(std::size_t point_size) const {
+        constexpr std::size_t numbers = std::size_t{1} << 20U;
+        return std::max<std::size_t>(numbers / (point_size + 4) / batch, 1) * batch;
+    }
+    // The risk of each end of a two-sided interval.
+    [[nodiscard]] double end_risk() const { return (1 - confidence) / 2; }
+};
+
+// What a method is made for. Both outlive it.
+struct Task {
+    const Goal &goal;
+    const InputMap &inputs;
+};
+
+struct Context {
+    const Settings &settings;
+    RandomStream &random;
+    Workers &workers;
+};
+
+// Proposed points, in their order, and their scores (see Goal). A score is never NaN.
+struct Answers {
+    std::span<const double> points;
+    std::span<const double> scores;
+};
+
+enum class Space { standard_normal, own_units };
+enum class StopReason { running, target, complete, budget, stalled };
+enum class IntervalKind { none, certain, exact, asymptotic, credible, mixed };
+
+// Of a probability, a mean, or a quantile of the score.
+struct Estimate {
+    double value = not_a_number;
+    double lower = -infinity;
+    double upper = infinity;
+    double upper_bound = 1;          // one-sided, of a probability
+    double cov = infinity;           // for a quantile, that of the probability beyond it
+    double variance = not_a_number;  // of the model's value, for an expectation
+    IntervalKind interval = IntervalKind::none;
+};
+
+struct Report {
+    Estimate estimate;
+    std::string account;  // what the method did, in a sentence
+    std::vector<std::string> warnings;
+};
+
+class Method {
+public:
+    virtual ~Method() = default;
+
+    [[nodiscard]] virtual Space space() const { return Space::standard_normal; }
+    // Whether `absorb` takes the leading part of a batch before the rest is answered. How the batch
+    // was cut must then not show in the results.
+    [[nodiscard]] virtual bool absorbs_in_pieces() const { return false; }
+
+    // Sizes and fills `points`, with no more than settings.calls_left(). It is called while
+    // stop_reason is `running`, and again if the batch is lost to an exception. It gives false only
+    // if it finds, in finishing work that an exception cut short, that the method has ended.
+    virtual bool propose(const Context &context, PointMatrix &points) = 0;
+    // `settings` already counts these answers. If it throws, nothing has changed.
+    virtual void absorb(const Answers &answers, const Settings &settings) = 0;
+
+    // Asked between batches; it must be quick.
+    [[nodiscard]] virtual StopReason stop_reason(const Settings &settings) const = 0;
+    [[nodiscard]] virtual Report report(const Settings &settings) const = 0;
+    // A sample of the event, in the method's space.
+    [[nodiscard]] virtual PointMatrix event_points() const = 0;
+    // One of the results that the method's entry in the registry lists.
+    [[nodiscard]] virtual Value result(std::string_view name) const = 0;
+
+    virtual void archive(Archive &archive) = 0;
+};
+
+struct ResultSpec {
+    std::string_view name;
+    ValueType type;
+    std::string_view range;
+    std::string_view help;
+};
+
+struct MethodEntry {
+    std::string_view name;
+    std::string_view help;
+    std::vector<GoalKind> goals;
+    OptionTable options;
+    std::vector<ResultSpec> results;
+    // Cheap: until the first point is drawn, each change of an option makes the method anew.
+    std::unique_ptr<Method> (*make)(const Task &task, const Options &options, const Settings &settings);
+};
+
+}  // namespace rareprob

@@ -1,0 +1,15 @@
+// Every method, by name. The contract tests run over this list.
+#pragma once
+
+#include "methods/method.hpp"
+
+namespace rareprob {
+
+const std::vector<MethodEntry> &methods();
+
+const MethodEntry &method_named(std::string_view name);
+
+// Refuses a method that cannot answer the goal, and names those that can.
+void check_method_suits(const MethodEntry &method, const Goal &goal);
+
+}  // namespace rareprob

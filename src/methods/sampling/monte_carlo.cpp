@@ -1,0 +1,94 @@
+// Plain Monte Carlo: independent draws from the inputs' law. A probability p costs about
+// (1 - p) / (p cov^2) calls.
+//
+// Draws come in blocks whose sizes depend on the answers alone, and the target is checked between
+// blocks. So the host may take any number of points at a time without changing the result.
+#include <algorithm>
+#include <cmath>
+
+#include "methods/method.hpp"
+#include "methods/sampling/tally.hpp"
+
+namespace rareprob {
+namespace {
+
+std::unique_ptr<Tally> make_tally(const Task &task) {
+    if (task.goal.kind() == GoalKind::event) return make_event_tally(task);
+    return task.goal.kind() == GoalKind::quantile ? make_quantile_tally(task) : make_mean_tally(task);
+}
+
+class MonteCarlo final : public Method {
+public:
+    explicit MonteCarlo(const Task &task) : inputs_(task.inputs), tally_(make_tally(task)) {}
+
+    [[nodiscard]] Space space() const override { return Space::own_units; }
+    [[nodiscard]] bool absorbs_in_pieces() const override { return true; }
+
+    bool propose(const Context &context, PointMatrix &points) override {
+        points.resize(context.settings.affordable(block_size(context.settings)));
+        inputs_.draw(context.random, points, context.workers);
+        return true;
+    }
+
+    void absorb(const Answers &answers, const Settings &settings) override {
+        tally_->add(answers, settings);
+        if (std::isnan(first_score_)) first_score_ = answers.scores.front();
+        varied_ = varied_ || std::ranges::any_of(answers.scores, [&](double s) { return s != first_score_; });
+    }
+
+    [[nodiscard]] StopReason stop_reason(const Settings &settings) const override {
+        // A model that has not varied is more often wrongly wired than known precisely.
+        if (varied_ && tally_->is_settled() && tally_->cov() <= settings.target_cov)
+            return StopReason::target;
+        return settings.calls_left() > 0 ? StopReason::running : StopReason::budget;
+    }
+
+    [[nodiscard]] Report report(const Settings &settings) const override {
+        Report report;
+        tally_->report(settings, report);
+        return report;
+    }
+
+    [[nodiscard]] PointMatrix event_points() const override { return tally_->event_points(); }
+    [[nodiscard]] Value result(std::string_view /*name*/) const override { return {}; }
+
+    void archive(Archive &archive) override {
+        archive.field("tally", *tally_);
+        archive.field("first_score", first_score_);
+        archive.field("varied", varied_);
+    }
+
+private:
+    // Towards a target, a block is 3/4 of the calls that still seem needed, and at most doubles the
+    // sample: the run overshoots by a few percent.
+    [[nodiscard]] std::size_t block_size(const Settings &settings) const {
+        const std::size_t largest = settings.largest_batch(inputs_.point_size());
+        if (settings.target_cov == 0) return largest;
+        constexpr double first_block = 100;
+        const auto calls = static_cast<double>(settings.calls);
+        const double excess = std::pow(tally_->cov() / settings.target_cov, 2) - 1;
+        const double growth = excess > 0 ? std::clamp(0.75 * excess, 0.02, 1.0) : 0.25;
+        const auto wanted = static_cast<std::size_t>(calls == 0 ? first_block : std::ceil(growth * calls));
+        const std::size_t batches = (wanted + settings.batch - 1) / settings.batch;
+        return std::min(batches * settings.batch, largest);
+    }
+
+    const InputMap &inputs_;
+    std::unique_ptr<Tally> tally_;
+    double first_score_ = not_a_number;
+    bool varied_ = false;
+};
+
+}  // namespace
+
+MethodEntry monte_carlo_entry() {
+    return {.name = "monte_carlo",
+            .help = "independent draws: assumes nothing of the model, but needs about 400/p calls",
+            .goals = {GoalKind::event, GoalKind::quantile, GoalKind::expectation},
+            .options = {},
+            .results = {},
+            .make = [](const Task &task, const Options & /*options*/, const Settings & /*settings*/)
+                -> std::unique_ptr<Method> { return std::make_unique<MonteCarlo>(task); }};
+}
+
+}  // namespace rareprob

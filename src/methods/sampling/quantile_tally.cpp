@@ -1,0 +1,97 @@
+// A quantile by order statistics. The interval needs no density, and holds for any law of the output.
+#include <algorithm>
+#include <cmath>
+
+#include "methods/sampling/tally.hpp"
+#include "numeric/intervals.hpp"
+#include "numeric/rank_window.hpp"
+
+namespace rareprob {
+namespace {
+
+class QuantileTally final : public Tally {
+public:
+    explicit QuantileTally(const Task &task)
+        : goal_(task.goal),
+          nearer_tail_(std::min(goal_.probability(), 1 - goal_.probability())),
+          window_(goal_.probability()),
+          sample_(task.inputs.point_size()) {}
+
+    void add(const Answers &answers, const Settings &settings) override {
+        const std::size_t room =
+            settings.max_kept_points - std::min(settings.max_kept_points, sample_.rows());
+        const std::size_t to_keep = std::min(answers.scores.size(), room);
+        sample_.reserve_more(to_keep);
+        reserve_more(sample_scores_, to_keep);
+        window_.prepare(answers.scores.size());
+        sample_.append(answers.points.first(to_keep * sample_.columns()), to_keep);
+        std::copy_n(answers.scores.begin(), to_keep, std::back_inserter(sample_scores_));
+        window_.add(answers.scores);
+    }
+
+    [[nodiscard]] double cov() const override {
+        return is_inside() ? std::sqrt((1 - nearer_tail_) / (draws() * nearer_tail_)) : infinity;
+    }
+
+    [[nodiscard]] bool is_settled() const override { return draws() * nearer_tail_ >= 10; }
+
+    void report(const Settings &settings, Report &report) const override {
+        report.account =
+            concat("The quantile is read from ", window_.count(), " independent draws, in order.");
+        if (window_.count() == 0) return;
+        const auto bound = [&](Tail side) {
+            return window_.at_rank(
+                quantile_bound_rank(side, settings.end_risk(), goal_.probability(), window_.count()));
+        };
+        report.estimate = {.value = quantile(),
+                           .lower = bound(Tail::lower).value_or(-infinity),
+                           .upper = bound(Tail::upper).value_or(infinity),
+                           .cov = cov(),
+                           .interval = IntervalKind::exact};
+        if (!bound(Tail::lower) || !bound(Tail::upper)) {
+            const double needed = std::ceil(std::log(settings.end_risk()) / std::log1p(-nearer_tail_));
+            report.warnings.push_back(concat("Bounding this quantile on both sides takes at least ",
+                                             rounded_text(needed, 7),
+                                             " draws. Raise max_calls, or use the method subset."));
+        }
+    }
+
+    [[nodiscard]] PointMatrix event_points() const override {
+        PointMatrix beyond(sample_.columns());
+        const double lowest = goal_.lowest_score(goal_.sign() * quantile());
+        for (std::size_t row = 0; row < sample_.rows(); ++row) {
+            if (sample_scores_[row] >= lowest) beyond.append(sample_[row]);
+        }
+        return beyond;
+    }
+
+    void archive(Archive &archive) override {
+        archive.field("window", window_);
+        archive.field("sample", sample_);
+        archive.field("sample_scores", sample_scores_);
+        archive.require(sample_scores_.size() == sample_.rows(), "sample_scores");
+    }
+
+private:
+    [[nodiscard]] double draws() const { return static_cast<double>(window_.count()); }
+    // Whether the quantile can be expected to lie among the draws.
+    [[nodiscard]] bool is_inside() const { return draws() * nearer_tail_ >= 1; }
+
+    [[nodiscard]] double quantile() const {
+        if (!is_inside()) return not_a_number;
+        const auto beyond = static_cast<std::int64_t>(draws() * goal_.probability());
+        return window_.at_rank(beyond + 1).value_or(not_a_number);
+    }
+
+    const Goal &goal_;
+    double nearer_tail_;
+    RankWindow window_;
+    PointMatrix sample_;  // the first draws
+    std::vector<double> sample_scores_;
+};
+
+}  // namespace
+
+std::unique_ptr<Tally> make_quantile_tally(const Task &task) { return std::make_unique<QuantileTally>(task); }
+
+}  // namespace rareprob

@@ -1,0 +1,94 @@
+// One splitting run. It draws independent particles, then raises a level under them: those that fall
+// to the level are replaced by moved copies of the others. The product of the shares kept estimates
+// the probability above the level. A subclass says how the level rises.
+#pragma once
+
+#include "methods/splitting/ascent.hpp"
+#include "methods/splitting/mover.hpp"
+
+namespace rareprob {
+
+struct ClimbPlan {
+    enum class Role {
+        given,  // the user chose the number of particles
+        scout,  // small, to learn how rare the event is
+        sized,  // to spend `allowance`
+    };
+    Role role = Role::given;
+    std::size_t particles = 0;
+    std::int64_t allowance = 0;
+
+    void archive(Archive &archive);
+};
+
+struct Outlook {
+    const Settings &settings;
+    const Ascent *guide;  // earlier runs that reached the goal, or null
+};
+
+class Climb {
+public:
+    enum class Ending { none, reached, stalled, too_rare };
+
+    Climb(const Task &task, const ClimbPlan &plan);
+    virtual ~Climb() = default;
+
+    void propose(const Context &context, PointMatrix &points);
+    // If it throws, nothing has changed.
+    void absorb(const Answers &answers);
+    // Does what needs no further answer: raises the level, or ends. Calling it again, also after it
+    // has thrown, does no harm.
+    void advance(const Outlook &outlook);
+
+    [[nodiscard]] Ending ending() const { return ending_; }
+    // So far, or at the end.
+    [[nodiscard]] const Ascent &ascent() const { return ascent_; }
+
+    void archive(Archive &archive);
+
+protected:
+    virtual void propose_moves(const Context &context, PointMatrix &points) = 0;
+    // Gives the number accepted.
+    virtual std::size_t absorb_moves(const Answers &answers) = 0;
+    virtual void raise_level(const Outlook &outlook) = 0;
+    // Of the probability at or above `score`, which `hits` of the particles reach.
+    [[nodiscard]] virtual LogEstimate estimate_from(double score, std::size_t hits) const = 0;
+    virtual void archive_moves(Archive &archive) = 0;
+
+    // The particles that stand in the goal's event, or are expected beyond its quantile.
+    [[nodiscard]] std::size_t hits() const;
+    // -ln of the share of the present law that lies in the goal's event: measured if enough of the
+    // `ranked` scores are there, and otherwise a forecast.
+    [[nodiscard]] double depth_left(std::span<const double> ranked, const Outlook &outlook) const;
+    // The particles' scores, highest first, in the number that the tail curve needs.
+    [[nodiscard]] std::vector<double> ranked_scores() const;
+    // Continues `curve` with the particles' own tail, as far as `last`.
+    void trace(std::span<const double> ranked, double last, TailCurve &curve) const;
+    [[nodiscard]] double knot_spacing() const;
+    // The variance of ln(estimate) that the families among the particles show. `kinship` is the sum
+    // of their squared shares.
+    [[nodiscard]] double family_variance(double kinship) const;
+
+    void conclude(const Settings &settings);
+    void stall() { ending_ = Ending::stalled; }
+
+    const Goal &goal_;
+    ClimbPlan plan_;
+    Population population_;
+    Mover mover_;
+    Ascent ascent_;
+    double level_ = -infinity;  // once there is one, every particle is above it
+    double log_p_ = 0;          // of being above the level
+
+private:
+    [[nodiscard]] bool is_drawing() const {
+        return static_cast<std::size_t>(ascent_.draws) < plan_.particles;
+    }
+
+    Ending ending_ = Ending::none;
+};
+
+// A run cut short by the budget gives an estimate only with this many particles in the event.
+inline constexpr std::size_t fewest_hits = 10;
+
+}  // namespace rareprob

@@ -1,0 +1,302 @@
+// The last-particle algorithm (Guyader, Hengartner and Matzner-Lober, 2011). Each step raises the
+// level to the lowest of N particles, and replaces it by a copy of another, moved several times.
+// After M steps the estimate is (1 - 1/N)^M. If the moves mix, M is Poisson with mean -N ln p.
+//
+// K particles go at once when they are tied or `batch` asks for it (Brehier and others, 2016): the
+// factor is then 1 - K/N, and ln(estimate) gains the variance K / (N (N - K)).
+//
+// That variance supposes that a moved copy forgets its parent. The families measure the true one
+// without supposing it, and the larger of the two is used. Families die out in a long run, so they
+// are counted anew whenever few are left, and the variances of these stretches are added.
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <numeric>
+
+#include "methods/splitting/splitting.hpp"
+#include "methods/splitting/tweak.hpp"
+
+namespace rareprob {
+namespace {
+
+using Index = Population::Index;
+
+// Moves for each copy. For a given budget, about 10 give the smallest error; with the particles
+// given, 30 come close to independent copies.
+constexpr double fewest_moves = 5;
+constexpr double scout_moves = 6;
+#define planned_moves TW("T0", 10)
+constexpr double thorough_moves = 30;
+
+class LastParticleClimb final : public Climb {
+public:
+    LastParticleClimb(const Task &task, const ClimbPlan &plan, std::size_t given_moves)
+        : Climb(task, plan), given_moves_(given_moves) {}
+
+private:
+    using Entry = std::pair<double, Index>;
+
+    [[nodiscard]] double particles() const { return static_cast<double>(plan_.particles); }
+
+    void raise_level(const Outlook &outlook) override {
+        if (!copies_.empty()) return;
+        if (heap_.empty()) start();
+        const double lowest = heap_.front().first;
+        if (goal_.kind() == GoalKind::event ? lowest >= goal_.event_score()
+                                            : log_p_ <= std::log(goal_.probability())) {
+            return conclude(outlook.settings);
+        }
+        if (lowest == highest_) return stall();
+        if (copies_until_review_ == 0) review(outlook);
+    }
+
+    void start() {
+        std::vector<Entry> heap(plan_.particles);
+        for (Index particle = 0; particle < heap.size(); ++particle) {
+            heap[particle] = {population_.scores[particle], particle};
+        }
+        highest_ = std::ranges::max(population_.scores);
+        std::ranges::make_heap(heap, std::greater());
+        count_families();
+        heap_ = std::move(heap);
+    }
+
+    // Costs O(N) at most, once in N/8 copies.
+    void review(const Outlook &outlook) {
+        constexpr std::size_t enough_to_plan = 200;
+        const double depth = depth_left(population_.ranked_scores(enough_to_plan), outlook);
+        const double copies_left = particles() * depth + 1;
+        const double affordable = static_cast<double>(outlook.settings.calls_left()) / copies_left;
+        double most = plan_.role == ClimbPlan::Role::given ? thorough_moves : scout_moves;
+        if (plan_.role == ClimbPlan::Role::sized) {
+            const auto allowance_left = static_cast<double>(plan_.allowance - ascent_.calls);
+            most = std::clamp(allowance_left / copies_left, planned_moves, 2 * planned_moves);
+        }
+        if (ascent_.levels > 0) mover_.fit(population_);
+        moves_ = given_moves_ > 0 ? given_moves_
+                                  : static_cast<std::size_t>(std::clamp(affordable, fewest_moves, most));
+        copies_until_review_ = std::max<std::size_t>(plan_.particles / 8, 4);
+    }
+
+    void propose_moves(const Context &context, PointMatrix &points) override {
+        if (copies_.empty()) remove_lowest(context.settings.batch);
+        if (needs_parents_) copy_parents(context.random);
+        if (group_size_ == 0) start_group(context.settings);
+        const auto group = std::span(copies_).last(group_size_).subspan(group_moves_made_ % group_size_);
+        mover_.propose(population_, group.first(context.settings.affordable(group.size())), context, points);
+    }
+
+    // The `batch` lowest and those tied with them; never one in the event, nor all.
+    void remove_lowest(std::size_t batch) {
+        const std::size_t wanted =
+            std::min(batch, plan_.particles - std::max<std::size_t>(plan_.particles / 10, 1));
+        const double ceiling =
+            goal_.kind() == GoalKind::event ? std::min(highest_, goal_.event_score()) : highest_;
+        copies_.reserve(plan_.particles);
+        ascent_.curve.reserve_more(wanted);
+        const auto log_tail = [&] {
+            return log_p_ + std::log1p(-static_cast<double>(copies_.size()) / particles());
+        };
+        while (copies_.size() < wanted && heap_.front().first < ceiling) {
+            level_ = heap_.front().first;
+            const double log_at_least = log_tail();
+            while (heap_.front().first == level_) {
+                std::ranges::pop_heap(heap_, std::greater());
+                copies_.push_back(heap_.back().second);
+                heap_.pop_back();
+            }
+            ascent_.curve.add({level_, log_at_least, log_tail()}, knot_spacing());
+        }
+        const auto removed = static_cast<double>(copies_.size());
+        log_p_ = log_tail();
+        ideal_variance_ += removed / (particles() * (particles() - removed));
+        log_unrelated_ += std::log1p(-removed / (particles() * particles()));
+        ++ascent_.levels;
+        needs_parents_ = true;
+    }
+
+    void copy_parents(RandomStream &random) {
+        uniforms_.resize(copies_.size());
+        random.uniforms(uniforms_);
+        for (std::size_t i = 0; i < copies_.size(); ++i) {
+            const Index copy = copies_[i];
+            const Index parent = heap_[random_index(uniforms_[i], heap_.size())].second;
+            std::ranges::copy(population_.states[parent], population_.states[copy].begin());
+            population_.scores[copy] = population_.scores[parent];
+            family_squares_ -= 2 * std::size_t{family_sizes_[population_.ancestors[copy]]--} - 1;
+            population_.ancestors[copy] = population_.ancestors[parent];
+            family_squares_ += 2 * std::size_t{family_sizes_[population_.ancestors[copy]]++} + 1;
+        }
+        needs_parents_ = false;
+    }
+
+    // After a plateau many copies wait. They move in groups, so that the steps are tuned on the way.
+    void start_group(const Settings &settings) {
+        const std::size_t waiting = copies_.size();
+        const std::size_t batches = std::max<std::size_t>(waiting / 8 / settings.batch, 1);
+        const std::size_t size =
+            std::min(batches * settings.batch, settings.largest_batch(population_.states.columns()));
+        const std::size_t group_size = waiting < size + settings.batch ? waiting : size;
+        has_moved_.assign(group_size, 0);
+        heap_.reserve(plan_.particles);
+        group_size_ = group_size;
+        group_moves_made_ = 0;
+    }
+
+    std::size_t absorb_moves(const Answers &answers) override {
+        const std::size_t dimension = population_.states.columns();
+        const auto group = std::span(copies_).last(group_size_);
+        heap_.reserve(plan_.particles);
+        std::size_t accepted = 0;
+        for (std::size_t row = 0; row < answers.scores.size(); ++row) {
+            const std::size_t member = group_moves_made_++ % group_size_;
+            if (answers.scores[row] <= level_) continue;
+            std::ranges::copy(answers.points.subspan(row * dimension, dimension),
+                              population_.states[group[member]].begin());
+            population_.scores[group[member]] = answers.scores[row];
+            has_moved_[member] = 1;
+            ++accepted;
+        }
+        mover_.record(answers.scores.size(), accepted);
+        if (group_moves_made_ == moves_ * group_size_) end_group();
+        return accepted;
+    }
+
+    void end_group() {
+        for (const std::uint8_t has_moved : has_moved_) {
+            heap_.emplace_back(population_.scores[copies_.back()], copies_.back());
+            highest_ = std::max(highest_, heap_.back().first);
+            std::ranges::push_heap(heap_, std::greater());
+            copies_.pop_back();
+            constexpr double memory = 100;  // copies
+            unmoved_share_ += ((has_moved == 0 ? 1 : 0) - unmoved_share_) / memory;
+        }
+        copies_until_review_ -= std::min(copies_until_review_, group_size_);
+        group_size_ = 0;
+        mover_.tune();
+        if (copies_.empty()) end_step();
+    }
+
+    void end_step() {
+        const double kinship = static_cast<double>(family_squares_) / (particles() * particles());
+        const LogEstimate above = estimate_with(kinship, 0, 0);
+        constexpr double most_unmoved = 0.35;
+        if (unmoved_share_ > most_unmoved) ascent_.mixed = false;
+        if (ascent_.mixed) ascent_.foothold = above;
+        if (kinship < TW("KIN", 0.15) + 1 / particles()) return;
+        past_variance_ += family_variance(kinship) + log_unrelated_;
+        log_unrelated_ = 0;
+        std::iota(population_.ancestors.begin(), population_.ancestors.end(), 0);
+        count_families();
+    }
+
+    void count_families() {
+        family_sizes_.assign(plan_.particles, 0);
+        family_squares_ = 0;
+        for (const Index ancestor : population_.ancestors) {
+            family_squares_ += 2 * std::size_t{family_sizes_[ancestor]++} + 1;
+        }
+    }
+
+    // For a last share of the particles, with its logarithm and that logarithm's ideal variance.
+    [[nodiscard]] LogEstimate estimate_with(double kinship, double log_share, double share_variance) const {
+        const double measured = past_variance_ + family_variance(kinship) + log_unrelated_;
+        return {log_p_ + log_share, std::max(TW("INFL", 1) * (ideal_variance_ + share_variance), measured),
+                infinity};
+    }
+
+    [[nodiscard]] LogEstimate estimate_from(double score, std::size_t hits) const override {
+        const auto size = static_cast<double>(population_.size());
+        const double share = static_cast<double>(hits) / size;
+        return estimate_with(population_.kinship(score, plan_.particles), std::log(share),
+                             (1 / share - 1) / size);
+    }
+
+    void archive_moves(Archive &archive) override {
+        std::vector<Index> heap(heap_.size());
+        std::ranges::transform(heap_, heap.begin(), &Entry::second);
+        archive.field("heap", heap);
+        archive.field("highest", highest_);
+        archive.field("copies", copies_);
+        archive.field("needs_parents", needs_parents_);
+        archive.field("group_size", group_size_);
+        archive.field("group_moves_made", group_moves_made_);
+        archive.field("has_moved", has_moved_);
+        archive.field("moves", moves_);
+        archive.field("copies_until_review", copies_until_review_);
+        archive.field("unmoved_share", unmoved_share_);
+        archive.field("ideal_variance", ideal_variance_);
+        archive.field("past_variance", past_variance_);
+        archive.field("log_unrelated", log_unrelated_);
+        if (!archive.loading()) return;
+        const std::size_t size = population_.size();
+        archive.require(size <= plan_.particles && indexes_fit(heap, size) && indexes_fit(copies_, size),
+                        "heap");
+        archive.require(
+            group_size_ == 0 || (group_size_ <= copies_.size() && group_size_ == has_moved_.size()),
+            "group_size");
+        for (const Index particle : heap) heap_.emplace_back(population_.scores[particle], particle);
+        if (!heap_.empty()) count_families();
+    }
+
+    std::size_t given_moves_;
+    std::vector<Entry> heap_;  // the particles at rest, lowest first
+    double highest_ = -infinity;
+    std::vector<Index> copies_;  // the particles being replaced; the last `group_size_` are moving
+    bool needs_parents_ = false;
+    std::size_t group_size_ = 0;
+    std::size_t group_moves_made_ = 0;
+    std::vector<std::uint8_t> has_moved_;
+    std::size_t moves_ = 1;  // for each copy
+    std::size_t copies_until_review_ = 0;
+    double unmoved_share_ = 0;  // of recent copies
+    std::vector<double> uniforms_;
+
+    double ideal_variance_ = 0;
+    double past_variance_ = 0;  // measured, over the stretches that have ended
+    double log_unrelated_ = 0;  // ln of the share of pairs that copying alone leaves unrelated
+    std::vector<Index> family_sizes_;
+    std::size_t family_squares_ = 0;
+};
+
+class LastParticle final : public Splitting {
+public:
+    LastParticle(const Task &task, const Options &options)
+        : Splitting(task, options), given_moves_(options.count("moves")) {}
+
+private:
+    [[nodiscard]] std::unique_ptr<Climb> make_climb(const ClimbPlan &plan) const override {
+        return std::make_unique<LastParticleClimb>(task_, plan, given_moves_);
+    }
+
+    [[nodiscard]] std::size_t scout_particles(const Settings &settings) const override {
+        const auto budget = static_cast<std::size_t>(settings.max_calls);
+        const std::size_t usual = std::clamp<std::size_t>(budget / 2000, 12, 50);
+        const std::size_t for_batches = std::min(2 * settings.batch, budget / 10);
+        return std::max(std::min(std::max(usual, for_batches), budget), std::size_t{2});
+    }
+
+    [[nodiscard]] double calls_per_particle(double depth) const override {
+        return 1 + depth * (given_moves_ > 0 ? static_cast<double>(given_moves_) : planned_moves);
+    }
+
+    [[nodiscard]] double variance_per_particle(double depth) const override { return 1.3 * depth; }
+
+    std::size_t given_moves_;
+};
+
+}  // namespace
+
+MethodEntry last_particle_entry() {
+    return {.name = "last_particle",
+            .help = "splitting that replaces the lowest particle, or the `batch` lowest, at each step",
+            .goals = {GoalKind::event, GoalKind::quantile},
+            .options = {Splitting::particles_option(),
+                        automatic_option("moves", 1, 1'000'000,
+                                         "the moves of each copy, a call each; 0 sets them from the budget")},
+            .results = Splitting::results(),
+            .make = [](const Task &task, const Options &options, const Settings & /*settings*/)
+                -> std::unique_ptr<Method> { return std::make_unique<LastParticle>(task, options); }};
+}
+
+}  // namespace rareprob

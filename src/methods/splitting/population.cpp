@@ -1,0 +1,79 @@
+#include "methods/splitting/population.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+
+namespace rareprob {
+
+std::size_t Population::count_at_least(double score) const {
+    std::size_t count = 0;
+    for (const double own : scores) count += own >= score ? 1 : 0;
+    return count;
+}
+
+std::size_t Population::count_above(double score) const {
+    return score == infinity ? 0 : count_at_least(std::nextafter(score, infinity));
+}
+
+std::vector<double> Population::ranked_scores(std::size_t most) const {
+    std::vector<double> ranked(std::min(most, size()));
+    for (std::size_t i = 0; i < ranked.size(); ++i) ranked[i] = scores[i * size() / ranked.size()];
+    std::ranges::sort(ranked, std::greater());
+    return ranked;
+}
+
+double Population::kinship(double score, std::size_t ancestor_count) const {
+    std::vector<Index> family_sizes(ancestor_count);
+    std::size_t squares = 0;
+    std::size_t count = 0;
+    for (std::size_t particle = 0; particle < size(); ++particle) {
+        if (scores[particle] < score) continue;
+        squares += 2 * std::size_t{family_sizes[ancestors[particle]]++} + 1;
+        ++count;
+    }
+    return static_cast<double>(squares) / static_cast<double>(count * count);
+}
+
+Population Population::sample(double score, std::size_t most) const {
+    const std::size_t eligible = count_at_least(score);
+    const std::size_t wanted = std::min(most, eligible);
+    Population chosen(states.columns());
+    chosen.reserve_more(wanted);
+    std::size_t seen = 0;
+    for (std::size_t particle = 0; chosen.size() < wanted; ++particle) {
+        if (scores[particle] < score) continue;
+        if (chosen.size() * eligible < ++seen * wanted) chosen.add(point(particle), scores[particle], 0);
+    }
+    return chosen;
+}
+
+void Population::reserve_more(std::size_t count) {
+    states.reserve_more(count);
+    rareprob::reserve_more(state_of, count);
+    rareprob::reserve_more(scores, count);
+    rareprob::reserve_more(ancestors, count);
+}
+
+void Population::clear() {
+    states.resize(0);
+    state_of.clear();
+    scores.clear();
+    ancestors.clear();
+}
+
+void Population::archive(Archive &archive) {
+    archive.field("states", states);
+    archive.field("state_of", state_of);
+    archive.field("scores", scores);
+    archive.field("ancestors", ancestors);
+    archive.require(
+        state_of.size() == size() && ancestors.size() == size() && indexes_fit(state_of, states.rows()),
+        "a population");
+}
+
+bool indexes_fit(const std::vector<Population::Index> &indexes, std::size_t count) {
+    return std::ranges::all_of(indexes, [&](Population::Index index) { return index < count; });
+}
+
+}  // namespace rareprob

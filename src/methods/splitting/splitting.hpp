@@ -1,0 +1,55 @@
+// What `subset` and `last_particle` share: how runs are sized, pooled and reported.
+//
+// With `particles` given there is one run. Otherwise a small scout learns how rare the event is, and
+// further runs are sized to spend the budget or to reach the target. Runs that reach the goal are
+// pooled; one that stalls on a plateau is followed by a larger one.
+#pragma once
+
+#include <optional>
+
+#include "methods/splitting/climb.hpp"
+
+namespace rareprob {
+
+class Splitting : public Method {
+public:
+    Splitting(const Task &task, const Options &options);
+
+    bool propose(const Context &context, PointMatrix &points) final;
+    void absorb(const Answers &answers, const Settings &settings) final;
+    [[nodiscard]] StopReason stop_reason(const Settings &settings) const final;
+    [[nodiscard]] Report report(const Settings &settings) const final;
+    [[nodiscard]] PointMatrix event_points() const final;
+    [[nodiscard]] Value result(std::string_view name) const final;
+    void archive(Archive &archive) final;
+
+    static OptionSpec particles_option();
+    static std::vector<ResultSpec> results();
+
+protected:
+    [[nodiscard]] virtual std::unique_ptr<Climb> make_climb(const ClimbPlan &plan) const = 0;
+    [[nodiscard]] virtual std::size_t scout_particles(const Settings &settings) const = 0;
+    // Forecasts for a run to the depth -ln p: its calls, and N times its relative variance.
+    [[nodiscard]] virtual double calls_per_particle(double depth) const = 0;
+    [[nodiscard]] virtual double variance_per_particle(double depth) const = 0;
+
+    Task task_;
+
+private:
+    void advance(const Settings &settings);
+    void record(const Climb &climb);
+    [[nodiscard]] std::optional<ClimbPlan> next_plan(const Settings &settings) const;
+    [[nodiscard]] double particles_wanted(double depth, const Settings &settings) const;
+    [[nodiscard]] bool meets_target(const Settings &settings) const;
+    [[nodiscard]] const Ascent &best() const;
+    [[nodiscard]] std::vector<std::string> warnings(const Settings &settings) const;
+
+    std::size_t given_particles_;
+    std::unique_ptr<Climb> climb_;  // under way
+    Ascent found_;                  // the pool; until a run reaches the goal, the latest one
+    Climb::Ending last_ending_ = Climb::Ending::none;
+    std::int64_t last_particles_ = 0;
+    bool varied_ = false;
+};
+
+}  // namespace rareprob

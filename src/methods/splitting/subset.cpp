@@ -1,0 +1,287 @@
+// Subset simulation (Au and Beck, 2001). Each level keeps the highest share of the particles, and
+// grows a Markov chain from each of them; all the states of the chains make the next population.
+//
+// The textbook variance ignores that the levels depend on each other. This one does not: the
+// estimate is a sum over the first particles of what their descendants bring, and those terms are
+// all but independent. With c_i the share of the final particles in the event that descend from
+// first particle i, the relative variance is about sum(c_i^2) - 1/N, on 1/sum(c_i^2) - 1 degrees
+// of freedom.
+//
+// That holds for populations of any size, so each level is sized anew from the calls that remain.
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "methods/splitting/splitting.hpp"
+#include "methods/splitting/tweak.hpp"
+
+namespace rareprob {
+namespace {
+
+using Index = Population::Index;
+
+// The populations that it takes to go down by `depth` = -ln p. A little less than depth / -ln(share):
+// chains are correlated, so a last population is worth stretching.
+double populations_for(double depth, double kept_share) {
+    return std::max(1.0, std::floor(depth / -std::log(kept_share) + TW("STRETCH", 0.1)));
+}
+
+class SubsetClimb final : public Climb {
+public:
+    SubsetClimb(const Task &task, const ClimbPlan &plan, double kept_share)
+        : Climb(task, plan), kept_share_(kept_share), spare_(task.inputs.dimension()) {}
+
+private:
+    // How far to raise the level, and for how many more populations to share out the calls.
+    struct Stride {
+        double share;
+        double populations;
+    };
+
+    void raise_level(const Outlook &outlook) override {
+        if (moves_left_ > 0 || !heads_.empty()) return;
+        const Settings &settings = outlook.settings;
+        if (!awaits_moves_) {
+            const std::vector<double> ranked = ranked_scores();
+            const Stride stride = choose_stride(ranked, outlook);
+            if (stride.populations == 0) return conclude(settings);
+            const std::optional<double> level = choose_level(ranked, stride.share);
+            if (!level) return stall();
+            if (passes_goal(*level)) return conclude(settings);
+            keep_above(*level, ranked);
+            populations_left_ = stride.populations;
+        }
+        if (settings.calls_left() > 0) plan_moves(settings);
+    }
+
+    [[nodiscard]] std::int64_t calls_to_spend(const Settings &settings) const {
+        const std::int64_t left = settings.calls_left();
+        return plan_.role == ClimbPlan::Role::sized ? std::min(left, plan_.allowance - ascent_.calls) : left;
+    }
+
+    [[nodiscard]] Stride choose_stride(std::span<const double> ranked, const Outlook &outlook) const {
+        const auto size = static_cast<double>(population_.size());
+        const double depth = depth_left(ranked, outlook);
+        const double further = populations_for(depth, kept_share_) - 1;
+        const std::size_t in_event = hits();
+        if (static_cast<double>(in_event) >= std::max(kept_share_, 0.35) * size) return {0, 0};
+        if (plan_.role == ClimbPlan::Role::given) return {kept_share_, 1};
+        const bool has_calls = static_cast<double>(calls_to_spend(outlook.settings)) > size / 4;
+        const bool is_planned_end = plan_.role == ClimbPlan::Role::sized ? !has_calls : further == 0;
+        if (is_planned_end && in_event >= fewest_hits) return {0, 0};
+        const double populations = std::max(1.0, further);
+        const double share = std::exp(-depth / (populations + 1));
+        return {plan_.role == ClimbPlan::Role::sized ? share : kept_share_, populations};
+    }
+
+    // A score with about `share` of the particles above it; nothing if they are all tied.
+    [[nodiscard]] std::optional<double> choose_level(std::span<const double> ranked, double share) const {
+        const auto rank = static_cast<std::size_t>(std::lround(share * static_cast<double>(ranked.size())));
+        const double level = ranked[std::clamp<std::size_t>(rank, 1, ranked.size() - 1)];
+        const auto above = static_cast<double>(population_.count_above(level));
+        if (above >= share / 4 * static_cast<double>(population_.size())) return level;
+        // On a plateau few are above. Stop just under it, if that drops any particle at all.
+        std::optional<double> under;
+        for (const double score : population_.scores) {
+            if (score < level && score >= under.value_or(-infinity)) under = score;
+        }
+        return under || above == 0 ? under : level;
+    }
+
+    [[nodiscard]] bool passes_goal(double level) const { return population_.count_above(level) <= hits(); }
+
+    void keep_above(double level, std::span<const double> ranked) {
+        const std::size_t kept = population_.count_above(level);
+        const LogEstimate above = estimate_from(std::nextafter(level, infinity), kept);
+        spare_.clear();
+        spare_.reserve_more(kept);
+        for (std::size_t particle = 0; particle < population_.size(); ++particle) {
+            if (population_.scores[particle] <= level) continue;
+            spare_.add(population_.point(particle), population_.scores[particle],
+                       population_.ancestors[particle]);
+        }
+        mover_.fit(spare_);
+        trace(ranked, level, ascent_.curve);
+        std::swap(population_, spare_);
+        if (above.is_sound() && ascent_.mixed) ascent_.foothold = above;
+        level_ = level;
+        log_p_ = above.log_p;
+        ++ascent_.levels;
+        awaits_moves_ = true;
+    }
+
+    void plan_moves(const Settings &settings) {
+        const std::size_t seeds = population_.size();
+        const auto usual = static_cast<double>(std::max(plan_.particles, seeds + 1) - seeds);
+        const double even = static_cast<double>(calls_to_spend(settings)) / populations_left_;
+        double moves = usual;
+        // A scout that would leave too little for a larger run takes the whole budget itself.
+        const bool is_last_run = static_cast<double>(settings.calls_left()) <
+                                 2 * (static_cast<double>(ascent_.calls) + populations_left_ * usual);
+        if (plan_.role == ClimbPlan::Role::sized || (plan_.role == ClimbPlan::Role::scout && is_last_run)) {
+            const auto first = static_cast<double>(plan_.particles);
+            moves =
+                std::clamp(even, std::min(first, std::max(first / 4, 50.0)) * (1 - kept_share_), 4 * first);
+        }
+        const auto batches = static_cast<std::size_t>(std::ceil(moves / static_cast<double>(settings.batch)));
+        const std::size_t wanted =
+            plan_.role == ClimbPlan::Role::given ? static_cast<std::size_t>(moves) : batches * settings.batch;
+        const std::size_t affordable = settings.affordable(wanted);
+        population_.reserve_more(affordable);
+        moves_left_ = affordable;
+        chains_left_ = std::min(std::max(seeds, settings.batch), moves_left_);
+        seed_count_ = seeds;
+        seed_order_.clear();
+        level_tried_ = level_accepted_ = 0;
+        awaits_moves_ = false;
+    }
+
+    void propose_moves(const Context &context, PointMatrix &points) override {
+        if (seed_order_.empty()) shuffle_seeds(context.random);
+        if (heads_.empty()) start_group(context.settings);
+        const std::size_t count = context.settings.affordable(std::min(heads_.size(), group_moves_left_));
+        mover_.propose(population_, std::span(heads_).first(count), context, points);
+    }
+
+    // Chains differ in length by one. In a random order, no seed is favoured for its place or score.
+    void shuffle_seeds(RandomStream &random) {
+        std::vector<Index> order(seed_count_);
+        std::vector<double> uniforms(seed_count_);
+        random.uniforms(uniforms);
+        for (std::size_t i = 0; i < order.size(); ++i) {
+            order[i] = static_cast<Index>(i);
+            std::swap(order[i], order[random_index(uniforms[i], i + 1)]);
+        }
+        seed_order_ = std::move(order);
+    }
+
+    // The chains of a group move together. The steps are tuned between groups, small ones first.
+    void start_group(const Settings &settings) {
+        const std::size_t length = moves_left_ / chains_left_;
+        const std::size_t largest = settings.largest_batch(16 * population_.states.columns());
+        const std::size_t wanted = std::max({level_tried_ / length, 200 / length, std::size_t{4}});
+        const std::size_t batches = (wanted + settings.batch - 1) / settings.batch;
+        std::size_t chains = std::min(batches * settings.batch, largest);
+        if (chains_left_ < chains + std::max(settings.batch, chains / 2)) chains = chains_left_;
+        heads_.resize(chains);
+        for (Index &head : heads_) head = seed_order_[--chains_left_ % seed_count_];
+        const std::size_t longer = std::min(chains, moves_left_ - length * (chains_left_ + chains));
+        group_moves_left_ = length * chains + longer;
+        moves_left_ -= group_moves_left_;
+    }
+
+    std::size_t absorb_moves(const Answers &answers) override {
+        const std::size_t count = answers.scores.size();
+        const std::size_t dimension = population_.states.columns();
+        population_.reserve_more(count);
+        std::size_t accepted = 0;
+        for (std::size_t chain = 0; chain < count; ++chain) {
+            Index &head = heads_[chain];
+            if (answers.scores[chain] > level_) {
+                population_.add(answers.points.subspan(chain * dimension, dimension), answers.scores[chain],
+                                population_.ancestors[head]);
+                ++accepted;
+            } else {
+                population_.repeat(head);
+            }
+            head = static_cast<Index>(population_.size() - 1);
+        }
+        mover_.record(count, accepted);
+        level_tried_ += count;
+        level_accepted_ += accepted;
+        group_moves_left_ -= count;
+        if (group_moves_left_ == 0) end_group();
+        return accepted;
+    }
+
+    void end_group() {
+        heads_.clear();
+        mover_.tune();
+        constexpr std::size_t tries_per_acceptance = 20;  // tuning aims at 3
+        const bool is_stuck = (level_accepted_ + 3) * tries_per_acceptance < level_tried_;
+        if (moves_left_ == 0 && is_stuck) ascent_.mixed = false;
+    }
+
+    [[nodiscard]] LogEstimate estimate_from(double score, std::size_t hits) const override {
+        const double kinship = population_.kinship(score, static_cast<std::size_t>(ascent_.draws));
+        return {log_p_ + std::log(static_cast<double>(hits) / static_cast<double>(population_.size())),
+                std::max(0.0, family_variance(kinship)), 1 / kinship - 1};
+    }
+
+    void archive_moves(Archive &archive) override {
+        archive.field("awaits_moves", awaits_moves_);
+        archive.field("populations_left", populations_left_);
+        archive.field("seed_count", seed_count_);
+        archive.field("seed_order", seed_order_);
+        archive.field("chains_left", chains_left_);
+        archive.field("moves_left", moves_left_);
+        archive.field("heads", heads_);
+        archive.field("group_moves_left", group_moves_left_);
+        archive.field("level_tried", level_tried_);
+        archive.field("level_accepted", level_accepted_);
+        archive.require(indexes_fit(seed_order_, population_.size()) || awaits_moves_, "seed_order");
+        archive.require(indexes_fit(heads_, population_.size()) && chains_left_ <= moves_left_, "heads");
+    }
+
+    double kept_share_;
+    Population spare_;           // keeps its memory from level to level
+    bool awaits_moves_ = false;  // the level is raised, and its chains are not yet planned
+    double populations_left_ = 1;
+    std::size_t seed_count_ = 0;
+    std::vector<Index> seed_order_;
+    std::size_t chains_left_ = 0;  // these two leave out the group under way
+    std::size_t moves_left_ = 0;
+    std::vector<Index> heads_;  // the latest particle of each chain of the group
+    std::size_t group_moves_left_ = 0;
+    std::size_t level_tried_ = 0;
+    std::size_t level_accepted_ = 0;
+};
+
+class Subset final : public Splitting {
+public:
+    Subset(const Task &task, const Options &options)
+        : Splitting(task, options), kept_share_(options.real("kept_share")) {}
+
+private:
+    [[nodiscard]] std::unique_ptr<Climb> make_climb(const ClimbPlan &plan) const override {
+        return std::make_unique<SubsetClimb>(task_, plan, kept_share_);
+    }
+
+    [[nodiscard]] std::size_t scout_particles(const Settings &settings) const override {
+        const auto budget = static_cast<std::size_t>(settings.max_calls);
+        const std::size_t large = settings.target_cov > 0 ? 200 : 1000;
+        const std::size_t usual = std::clamp<std::size_t>(budget / 200, 100, large);
+        const std::size_t whole_batches = (usual + settings.batch - 1) / settings.batch * settings.batch;
+        return std::max(
+            {std::min(whole_batches, budget / 4), std::min<std::size_t>(budget, 30), std::size_t{2}});
+    }
+
+    [[nodiscard]] double calls_per_particle(double depth) const override {
+        return 1 + (populations_for(depth, kept_share_) - 1) *
+                       (1 - std::exp(-depth / populations_for(depth, kept_share_)));
+    }
+
+    [[nodiscard]] double variance_per_particle(double depth) const override {
+        constexpr double correlation_factor = 2.5;
+        const double populations = populations_for(depth, kept_share_);
+        return std::expm1(depth / populations) * (1 + correlation_factor * (populations - 1));
+    }
+
+    double kept_share_;
+};
+
+}  // namespace
+
+MethodEntry subset_entry() {
+    return {.name = "subset",
+            .help = "splitting in a few large levels, whose points can be evaluated many at a time",
+            .goals = {GoalKind::event, GoalKind::quantile},
+            .options = {Splitting::particles_option(),
+                        real_option("kept_share", 0.2, 0.01, 0.9,
+                                    "the share of the particles that a level keeps")},
+            .results = Splitting::results(),
+            .make = [](const Task &task, const Options &options, const Settings & /*settings*/)
+                -> std::unique_ptr<Method> { return std::make_unique<Subset>(task, options); }};
+}
+
+}  // namespace rareprob

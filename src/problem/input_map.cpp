@@ -1,0 +1,97 @@
+#include "problem/input_map.hpp"
+
+#include <array>
+
+#include "numeric/linear_algebra.hpp"
+
+namespace rareprob {
+namespace {
+
+// Points are made a tile at a time, column by column: laws work on vectors, and a tile stays in cache.
+constexpr std::size_t tile_rows = 240;
+
+}  // namespace
+
+InputMap::InputMap(const Problem &problem) {
+    for (const Input &input : problem.inputs()) {
+        (input.is_constant() ? constant_columns_ : random_columns_).push_back(laws_.size());
+        laws_.push_back(input.law);
+    }
+    factor_ = copula_factor(problem.correlation(), problem.inputs(), random_columns_);
+}
+
+template <class FillColumn>
+void InputMap::fill_tile(std::span<double> points, const FillColumn &fill_column) const {
+    const std::size_t stride = point_size();
+    const std::size_t rows = points.size() / stride;
+    alignas(64) std::array<double, tile_rows> buffer;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+    const std::span column(buffer.data(), rows);
+    for (std::size_t coordinate = 0; coordinate < dimension(); ++coordinate) {
+        const std::size_t place = random_columns_[coordinate];
+        fill_column(coordinate, *laws_[place], column);
+#pragma GCC unroll 4
+        for (std::size_t row = 0; row < rows; ++row) points[row * stride + place] = column[row];
+    }
+    for (const std::size_t place : constant_columns_) {
+        const double value = laws_[place]->support().lower;
+        for (std::size_t row = 0; row < rows; ++row) points[row * stride + place] = value;
+    }
+}
+
+void InputMap::map_tile(std::span<const double> standard, std::span<double> points) const {
+    std::vector<double> correlated;
+    if (!factor_.empty()) {
+        correlated.assign(standard.begin(), standard.end());
+        multiply_by_factor(factor_, dimension(), correlated);
+        standard = correlated;
+    }
+    const std::size_t stride = dimension();
+    fill_tile(points, [&](std::size_t coordinate, const Law &law, std::span<double> column) {
+#pragma GCC unroll 4
+        for (std::size_t row = 0; row < column.size(); ++row)
+            column[row] = standard[row * stride + coordinate];
+        law.from_normal(column);
+    });
+}
+
+void InputMap::draw_tile(const Draws &draws, std::size_t tile, std::span<double> points) const {
+    const std::size_t first_slice = tile * dimension();
+    if (!factor_.empty()) {
+        const std::size_t rows = points.size() / point_size();
+        std::vector<double> standard(rows * dimension());
+        for (std::size_t slice = 0; slice < dimension(); ++slice) {
+            draws.normals(first_slice + slice, std::span(standard).subspan(slice * rows, rows));
+        }
+        return map_tile(standard, points);
+    }
+    fill_tile(points, [&](std::size_t coordinate, const Law &law, std::span<double> column) {
+        if (law.prefers_normal()) {
+            draws.normals(first_slice + coordinate, column);
+            law.from_normal(column);
+        } else {
+            draws.uniforms(first_slice + coordinate, column);
+            law.from_uniform(column);
+        }
+    });
+}
+
+void InputMap::to_inputs(const PointMatrix &standard, PointMatrix &points, Workers &workers) const {
+    points.resize(standard.rows());
+    workers.for_slices(points.rows(), tile_rows, [&](std::size_t first, std::size_t count) {
+        map_tile(standard.block(first, count), points.block(first, count));
+    });
+}
+
+void InputMap::draw(RandomStream &random, PointMatrix &points, Workers &workers) const {
+    const std::size_t rest = points.rows() % tile_rows;
+    const std::size_t tiled = points.rows() - rest;
+    const Draws draws = random.take(tiled * dimension(), tile_rows);
+    workers.for_slices(tiled, 4 * tile_rows, [&](std::size_t first, std::size_t count) {
+        for (std::size_t row = first; row < first + count; row += tile_rows) {
+            draw_tile(draws, row / tile_rows, points.block(row, tile_rows));
+        }
+    });
+    if (rest > 0) draw_tile(random.take(rest * dimension(), rest), 0, points.block(tiled, rest));
+}
+
+}  // namespace rareprob

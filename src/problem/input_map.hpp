@@ -1,0 +1,42 @@
+// The map from standard normal space, where methods work, to the inputs' own units. That space has
+// a coordinate for each input that is not a constant.
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "core/point_matrix.hpp"
+#include "core/workers.hpp"
+#include "numeric/random.hpp"
+#include "problem/problem.hpp"
+
+namespace rareprob {
+
+class InputMap {
+public:
+    explicit InputMap(const Problem &problem);
+
+    // Of standard normal space.
+    [[nodiscard]] std::size_t dimension() const { return random_columns_.size(); }
+    [[nodiscard]] std::size_t point_size() const { return laws_.size(); }
+
+    void to_inputs(const PointMatrix &standard, PointMatrix &points, Workers &workers) const;
+
+    // Fills `points` with independent draws, in the inputs' own units. Without a copula this skips
+    // standard space, which would cost most laws a normal CDF for each value.
+    void draw(RandomStream &random, PointMatrix &points, Workers &workers) const;
+
+private:
+    void map_tile(std::span<const double> standard, std::span<double> points) const;
+    void draw_tile(const Draws &draws, std::size_t tile, std::span<double> points) const;
+    template <class FillColumn>
+    void fill_tile(std::span<double> points, const FillColumn &fill_column) const;
+
+    std::vector<std::shared_ptr<const Law>> laws_;
+    std::vector<std::size_t> random_columns_;
+    std::vector<std::size_t> constant_columns_;
+    std::vector<double> factor_;  // the copula's, or empty
+};
+
+}  // namespace rareprob
