@@ -1,0 +1,202 @@
+// The rareprob_study_* functions.
+#include <thread>
+
+#include "api/arguments.hpp"
+#include "api/guard.hpp"
+#include "api/problem_handle.hpp"
+#include "core/names.hpp"
+#include "methods/registry.hpp"
+#include "study/results.hpp"
+
+using namespace rareprob;
+
+struct rareprob_study : Driver {
+    using Driver::Driver;
+
+    bool is_changing = false;  // so a call that arrives now comes from one of its callbacks
+    bool is_freed = false;     // by such a callback: it is deleted when the outer call returns
+};
+
+namespace {
+
+// Guards a call that changes a study, which its own callbacks may not make.
+template <class Body>
+rareprob_status change(const char *function, rareprob_study *study, const Body &body) {
+    return guard(function, [&] {
+        if (handle(study, "study").is_changing) {
+            fail(RAREPROB_ERROR_ORDER,
+                 "called from a callback of the same study, which may only read and save it; ",
+                 "return non-zero from the callback, make this call, and run again");
+        }
+        struct Changing {
+            rareprob_study *study;
+            ~Changing() {
+                study->is_changing = false;
+                if (study->is_freed) delete study;
+            }
+        } const changing{study};
+        study->is_changing = true;
+        body();
+    });
+}
+
+void set_option(rareprob_study *study, const char *name, Value value) {
+    const std::string_view text = text_argument(name, "name");
+    if (!study->study().options().has(text) &&
+        find_named(result_specs(&study->study().method_entry()), text) != nullptr) {
+        fail(RAREPROB_ERROR_NAME, quote(text),
+             " is a result, which can only be read; rareprob_list names the options");
+    }
+    study->set_option(text, std::move(value));
+}
+
+template <class T>
+T read(const rareprob_study *study, const char *name, ValueType type) {
+    const Driver &driver = handle(study, "study");
+    const std::string_view text = text_argument(name, "name");
+    return std::get<T>(convert(read_value(driver, text), type, text, Access::get));
+}
+
+}  // namespace
+
+rareprob_status rareprob_study_create(const rareprob_problem *problem, const char *method,
+                                      rareprob_study **study) {
+    return guard(__func__, [&] {
+        output(study, "study") = nullptr;
+        const Problem &source = handle(problem, "problem");
+        *study = new rareprob_study(
+            std::make_unique<Study>(source, method_named(text_argument(method, "method"))));
+    });
+}
+
+void rareprob_study_free(rareprob_study *study) {
+    if (study != nullptr && study->is_changing) {
+        study->is_freed = true;
+    } else {
+        delete study;
+    }
+}
+
+rareprob_status rareprob_study_set_int(rareprob_study *study, const char *name, int64_t value) {
+    return change(__func__, study, [&] { set_option(study, name, value); });
+}
+
+rareprob_status rareprob_study_set_real(rareprob_study *study, const char *name, double value) {
+    return change(__func__, study, [&] { set_option(study, name, value); });
+}
+
+rareprob_status rareprob_study_set_text(rareprob_study *study, const char *name, const char *value) {
+    return change(__func__, study,
+                  [&] { set_option(study, name, std::string(text_argument(value, "value"))); });
+}
+
+rareprob_status rareprob_study_set_array(rareprob_study *study, const char *name, const double *values,
+                                         int64_t count) {
+    return change(__func__, study, [&] {
+        const auto numbers = array_argument(values, count_argument(count, "count"), "values");
+        set_option(study, name, std::vector(numbers.begin(), numbers.end()));
+    });
+}
+
+rareprob_status rareprob_study_set_rng(rareprob_study *study, rareprob_rng_fn rng, void *user) {
+    return change(__func__, study, [&] {
+        if (rng == nullptr) return study->set_rng({});
+        study->set_rng([=](std::span<double> uniforms) {
+            const auto call = [&] { return rng(std::ssize(uniforms), uniforms.data(), user); };
+            return call_host("rng", host_environment(), std::cref(call));
+        });
+    });
+}
+
+rareprob_status rareprob_study_set_progress(rareprob_study *study, rareprob_progress_fn progress,
+                                            void *user) {
+    return change(__func__, study, [&] {
+        if (progress == nullptr) return study->set_progress({});
+        study->set_progress([=] {
+            const auto call = [&] { return progress(study, user); };
+            return call_host("progress", host_environment(), std::cref(call));
+        });
+    });
+}
+
+rareprob_status rareprob_study_add_evaluations(rareprob_study *study, int64_t count, const double *x,
+                                               const double *y) {
+    return change(__func__, study, [&] {
+        const std::size_t point_size = study->study().point_size();
+        const std::size_t size = count_argument(count, "count", point_size);
+        study->add_evaluations(array_argument(x, size * point_size, "x"), array_argument(y, size, "y"));
+    });
+}
+
+rareprob_status rareprob_study_ask(rareprob_study *study, int64_t capacity, double *x, int64_t *ids,
+                                   int64_t *count) {
+    if (count != nullptr) *count = 0;  // so that a loop which ignores the status ends
+    return change(__func__, study, [&] {
+        int64_t &given = output(count, "count");
+        const std::size_t point_size = study->study().point_size();
+        const std::size_t size = count_argument(capacity, "capacity", point_size);
+        given = static_cast<int64_t>(
+            study->ask(array_argument(x, size * point_size, "x"), array_argument(ids, size, "ids")));
+    });
+}
+
+rareprob_status rareprob_study_tell(rareprob_study *study, int64_t count, const int64_t *ids,
+                                    const double *y) {
+    return change(__func__, study, [&] {
+        const std::size_t size = count_argument(count, "count");
+        study->tell(array_argument(ids, size, "ids"), array_argument(y, size, "y"));
+    });
+}
+
+rareprob_status rareprob_study_release(rareprob_study *study, int64_t count, const int64_t *ids) {
+    return change(__func__, study,
+                  [&] { study->release(array_argument(ids, count_argument(count, "count"), "ids")); });
+}
+
+rareprob_status rareprob_study_run(rareprob_study *study, rareprob_model_fn model, void *user) {
+    return change(__func__, study, [&] {
+        if (model == nullptr) fail_null("model", "the function that evaluates points");
+        const auto point_size = static_cast<int64_t>(study->study().point_size());
+        const std::thread::id caller = std::this_thread::get_id();
+        const std::fenv_t at_start = host_environment();
+        study->run([&](std::span<const double> x, std::span<double> y) {
+            const auto call = [&] { return model(std::ssize(y), point_size, x.data(), y.data(), user); };
+            std::fenv_t copy = at_start;
+            return call_host("model", std::this_thread::get_id() == caller ? host_environment() : copy,
+                             std::cref(call));
+        });
+    });
+}
+
+rareprob_status rareprob_study_get_int(const rareprob_study *study, const char *name, int64_t *value) {
+    return guard(__func__, [&] { output(value, "value") = read<int64_t>(study, name, ValueType::integer); });
+}
+
+rareprob_status rareprob_study_get_real(const rareprob_study *study, const char *name, double *value) {
+    return guard(__func__, [&] { output(value, "value") = read<double>(study, name, ValueType::real); });
+}
+
+rareprob_status rareprob_study_get_text(const rareprob_study *study, const char *name, int64_t capacity,
+                                        char *buffer, int64_t *length) {
+    return guard(__func__, [&] {
+        give_text(read<std::string>(study, name, ValueType::text), capacity, buffer, length);
+    });
+}
+
+rareprob_status rareprob_study_get_array(const rareprob_study *study, const char *name, int64_t capacity,
+                                         double *values, int64_t *count) {
+    return guard(__func__, [&] {
+        give_array(read<std::vector<double>>(study, name, ValueType::array), capacity, values, count);
+    });
+}
+
+rareprob_status rareprob_study_save(const rareprob_study *study, const char *path) {
+    return guard(__func__, [&] { save_study(handle(study, "study").study(), path_argument(path)); });
+}
+
+rareprob_status rareprob_study_load(const char *path, rareprob_study **study) {
+    return guard(__func__, [&] {
+        output(study, "study") = nullptr;
+        *study = new rareprob_study(load_study(path_argument(path)));
+    });
+}

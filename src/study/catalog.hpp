@@ -1,0 +1,15 @@
+// Laws, methods, options and results, listed and described from the tables that define them.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace rareprob {
+
+// One name a line. `method` may be blank.
+std::string list_names(std::string_view kind, std::string_view method);
+
+std::string describe_name(std::string_view kind, std::string_view method, std::string_view name,
+                          std::string_view field);
+
+}  // namespace rareprob

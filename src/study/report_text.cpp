@@ -1,0 +1,156 @@
+#include "study/report_text.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace rareprob {
+namespace {
+
+struct Words {
+    std::string_view name;
+    std::string_view meaning;
+};
+
+const Words &words(StopReason reason) {
+    static constexpr std::array<Words, 5> table{{{"running", "the study has not ended"},
+                                                 {"target", "the precision asked for was reached"},
+                                                 {"complete", "the method's plan ended"},
+                                                 {"budget", "max_calls allows no more useful calls"},
+                                                 {"stalled", "the method could go no further"}}};
+    return table.at(static_cast<std::size_t>(reason));
+}
+
+const Words &words(IntervalKind kind) {
+    static constexpr std::array<Words, 6> table{{{"none", "nothing bounds the error"},
+                                                 {"certain", "it holds without fail"},
+                                                 {"exact", "it holds for any model and any number of calls"},
+                                                 {"asymptotic", "it rests on a large sample"},
+                                                 {"credible", "it rests on the surrogate"},
+                                                 {"mixed", "it rests on a sample and on the surrogate"}}};
+    return table.at(static_cast<std::size_t>(kind));
+}
+
+// Enough digits to tell the ends of the interval apart, and few more.
+int digits_for(const Estimate &estimate) {
+    const double size = std::max(std::abs(estimate.lower), std::abs(estimate.upper));
+    const double needed = std::ceil(std::log10(size / (estimate.upper - estimate.lower))) + 2;
+    return std::isfinite(needed) ? static_cast<int>(std::clamp(needed, 3.0, 15.0)) : 4;
+}
+
+std::string percent(double share, int digits) { return rounded_text(100 * share, digits) + "%"; }
+
+// A label, then the text wrapped beside it.
+std::string row(std::string_view label, std::string_view text) {
+    constexpr std::size_t indent = 15;
+    constexpr std::size_t width = 84;
+    std::string lines = concat("  ", label);
+    lines.resize(std::max(lines.size() + 1, indent), ' ');
+    while (text.size() > width && text.rfind(' ', width) != std::string_view::npos) {
+        const std::size_t cut = text.rfind(' ', width);
+        lines += concat(text.substr(0, cut), "\n", std::string(indent, ' '));
+        text.remove_prefix(cut + 1);
+    }
+    return concat(lines, text, "\n");
+}
+
+std::string question(const Goal &goal) {
+    const std::string_view relation = relation_text(goal.relation());
+    if (goal.kind() == GoalKind::event) return concat("P(g ", relation, " ", goal.threshold(), ")");
+    if (goal.kind() == GoalKind::expectation) return "the mean of g";
+    return concat("the q with P(g ", relation, " q) = ", goal.probability());
+}
+
+std::string_view answer_name(const Goal &goal) {
+    if (goal.kind() == GoalKind::event) return "probability";
+    return goal.kind() == GoalKind::quantile ? "quantile" : "mean";
+}
+
+std::string interval_text(const Estimate &estimate) {
+    const int digits = digits_for(estimate);
+    return concat("[", rounded_text(estimate.lower, digits), ", ", rounded_text(estimate.upper, digits), "]");
+}
+
+std::string answer_text(const Estimate &estimate) {
+    return std::isnan(estimate.value) ? "no estimate" : rounded_text(estimate.value, digits_for(estimate));
+}
+
+std::string answer_rows(const Study &study, const Estimate &estimate) {
+    const Goal &goal = study.problem().goal();
+    const bool is_event = goal.kind() == GoalKind::event;
+    const std::string level = percent(study.settings().confidence, 12);
+    std::string answer = answer_text(estimate);
+    if (is_event && estimate.value == 0) answer = "too small for these calls to measure";
+    if (is_event && estimate.value > 0 && estimate.value < 0.5) {
+        answer +=
+            concat(" (reliability index beta = ", rounded_text(reliability_index(estimate.value), 3), ")");
+    }
+    std::string rows = row(answer_name(goal), answer);
+    const Words &kind = words(estimate.interval);
+    rows += row("interval",
+                estimate.interval == IntervalKind::none
+                    ? concat("none: ", kind.meaning)
+                    : concat(interval_text(estimate), " at ", level, "; ", kind.name, ": ", kind.meaning));
+    if (is_event && estimate.interval != IntervalKind::none) {
+        rows += row("upper bound", concat(rounded_text(estimate.upper_bound, digits_for(estimate)), " at ",
+                                          level, ", one-sided"));
+    }
+    if (!std::isnan(estimate.variance)) rows += row("variance", rounded_text(estimate.variance, 4));
+    if (std::isfinite(estimate.cov)) {
+        rows += row("precision",
+                    concat("coefficient of variation ", percent(estimate.cov, 3),
+                           goal.kind() == GoalKind::quantile ? ", of the probability beyond q" : ""));
+    }
+    return rows;
+}
+
+}  // namespace
+
+std::string_view stop_reason_name(StopReason reason) { return words(reason).name; }
+
+std::string_view interval_name(IntervalKind kind) { return words(kind).name; }
+
+double reliability_index(double probability) {
+    if (std::isnan(probability)) return probability;
+    if (probability <= 0 || probability >= 1) return probability <= 0 ? infinity : -infinity;
+    return normal_quantile(Tail::upper, probability);
+}
+
+std::string report_text(const Study &study) {
+    const Report report = study.report();
+    const Tickets &tickets = study.tickets();
+    const std::size_t inputs = study.point_size();
+    std::string text = concat("rareprob: ", question(study.problem().goal()), ", with ", inputs,
+                              inputs == 1 ? " input" : " inputs",
+                              study.problem().correlation().empty() ? "\n" : " and a Gaussian copula\n");
+    text += answer_rows(study, report.estimate);
+    text += row("method", concat(study.method_entry().name, ". ", report.account));
+    text +=
+        row("calls", concat(tickets.total_answered(), " of at most ", study.settings().max_calls,
+                            tickets.total_failed() > 0 ? concat("; ", tickets.total_failed(), " failed") : "",
+                            tickets.open_count() > 0 ? concat("; ", tickets.open_count(), " open") : ""));
+    const Words &stop = words(study.stop_reason());
+    text += row("stop reason", concat(stop.name, ": ", stop.meaning));
+    for (const std::string &warning : report.warnings) text += row("warning", warning);
+    return text;
+}
+
+std::string progress_text(const Study &study) {
+    const Estimate estimate = study.report().estimate;
+    return concat("rareprob: ", study.tickets().total_answered(), " calls, ",
+                  answer_name(study.problem().goal()),
+                  std::isnan(estimate.value) ? "" : concat(" ", answer_text(estimate)), " in ",
+                  interval_text(estimate));
+}
+
+std::string point_text(const Problem &problem, std::span<const double> point) {
+    constexpr std::size_t most_shown = 20;
+    std::string text;
+    for (std::size_t i = 0; i < std::min(point.size(), most_shown); ++i) {
+        const std::string name = quote(problem.inputs()[i].name);
+        text += concat(i > 0 ? ", " : "", name.substr(1, name.size() - 2), " = ", point[i]);
+    }
+    return point.size() > most_shown ? text + ", ...; the result open_points has all" : text;
+}
+
+}  // namespace rareprob

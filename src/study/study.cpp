@@ -1,0 +1,276 @@
+#include "study/study.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "core/names.hpp"
+#include "methods/registry.hpp"
+
+namespace rareprob {
+namespace {
+
+Problem checked(Problem problem, const MethodEntry &method) {
+    problem.check_complete();
+    check_method_suits(method, problem.goal());
+    return problem;
+}
+
+void append_trace_row(std::vector<double> &trace, std::int64_t calls, const Estimate &estimate) {
+    trace.insert(trace.end(), {static_cast<double>(calls), estimate.value, estimate.lower, estimate.upper});
+}
+
+}  // namespace
+
+Study::Study(Problem problem, const MethodEntry &method)
+    : problem_(checked(std::move(problem), method)),
+      inputs_(problem_),
+      entry_(method),
+      options_(method),
+      standard_(inputs_.dimension()),
+      points_(inputs_.point_size()),
+      kept_(inputs_.point_size()) {
+    adopt(options_);
+}
+
+StudyOptions Study::with_option(std::string_view name, Value value) const {
+    StudyOptions options = options_;
+    options.set(name, std::move(value));
+    const Value now = options.get(name, point_size());
+    if (has_started() && options.is_fixed_at_start(name) && now != options_.get(name, point_size())) {
+        fail(RAREPROB_ERROR_ORDER, plain_name(name), " cannot become ", value_text(now),
+             " once points are drawn; set it before the first ask or run, or create a new study");
+    }
+    if (const std::int64_t budget = options.common().integer("max_calls"); budget < tickets_.total_handed()) {
+        fail(RAREPROB_ERROR_ARGUMENT, "max_calls is ", budget, ", but ", tickets_.total_handed(),
+             " points are already handed out; give at least that");
+    }
+    if (problem_.goal().kind() == GoalKind::expectation &&
+        options.failed_call_policy() != FailedCallPolicy::error) {
+        fail(RAREPROB_ERROR_ARGUMENT, "on_failed_call is ", value_text(now),
+             ", but an expectation has no such side; ",
+             "keep 'error', and have the model give a value for its failed runs");
+    }
+    require_fits(options.common().count("batch"), point_size());
+    return options;
+}
+
+void Study::adopt(StudyOptions options) { use(std::move(options), !has_started()); }
+
+void Study::use(StudyOptions options, bool remakes_method) {
+    Settings settings = options.settings(point_size());
+    settings.calls = settings_.calls;
+    const FailedCallPolicy policy = options.failed_call_policy();
+    const bool reissues = options.common().integer("reissue") == 1;
+    const std::int64_t seed = options.common().integer("seed");
+    if (remakes_method) method_ = entry_.make({problem_.goal(), inputs_}, options.own(), settings);
+    options_ = std::move(options);
+    settings_ = settings;
+    failed_call_policy_ = policy;
+    reissues_ = reissues;
+    random_.set_seed(seed);
+}
+
+void Study::add_evaluations(std::span<const double> x, std::span<const double> y) {
+    for (std::size_t i = 0; i < x.size(); ++i) {
+        if (std::isfinite(x[i])) continue;
+        fail(RAREPROB_ERROR_ARGUMENT, "x holds ", x[i], " for input ",
+             quote(problem_.inputs()[i % point_size()].name), " of point ", i / point_size() + 1,
+             "; give finite values. Nothing was added.");
+    }
+    const auto failed = std::ranges::find_if(y, [](double value) { return std::isnan(value); });
+    if (failed != y.end() && failed_call_policy_ == FailedCallPolicy::error) {
+        fail(RAREPROB_ERROR_ARGUMENT, "y holds NaN for point ", failed - y.begin() + 1,
+             "; leave failed runs out, or set on_failed_call. Nothing was added.");
+    }
+    kept_.append(x, y);
+    added_count_ += y.size();
+}
+
+bool Study::prepare(Workers &workers) {
+    absorb();
+    if (is_done()) return false;
+    if (random_.lacks_host()) {
+        fail(RAREPROB_ERROR_ORDER,
+             "this study was saved with the host's random generator, and callbacks are not "
+             "saved; restore the generator and call rareprob_study_set_rng before going on");
+    }
+    if (absorbed_ < tickets_.size()) return false;
+
+    // Until the new batch is whole the study has none, so a failure here leaves it ready to try again.
+    tickets_.start_batch(0);
+    absorbed_ = 0;
+    const Context context{settings_, random_, workers};
+    const bool is_standard = method_->space() == Space::standard_normal;
+    if (!method_->propose(context, is_standard ? standard_ : points_)) return true;
+    if (is_standard) inputs_.to_inputs(standard_, points_, workers);
+    values_.resize(points_.rows());
+    scores_.resize(points_.rows());
+    tickets_.start_batch(points_.rows());
+    return true;
+}
+
+Rows Study::take(std::size_t most) {
+    if (reissues_) tickets_.release_all_inherited();
+    return tickets_.take(most, static_cast<std::size_t>(settings_.max_calls - tickets_.total_handed()));
+}
+
+std::optional<std::size_t> Study::answer(Rows rows, std::span<const double> values) {
+    const double sign = problem_.goal().sign();
+    double any_failed = 0;  // a double, so that the loop vectorises
+    for (std::size_t i = 0; i < rows.count; ++i) {
+        values_[rows.first + i] = values[i];
+        scores_[rows.first + i] = sign * values[i];
+        any_failed = std::isnan(values[i]) ? 1 : any_failed;
+    }
+    if (any_failed == 0) {
+        tickets_.answer(rows);
+        return std::nullopt;
+    }
+    std::optional<std::size_t> first_left_open;
+    for (std::size_t row = rows.first; row < rows.end(); ++row) {
+        if (std::isnan(values_[row])) {
+            tickets_.note_failure(row);
+            if (failed_call_policy_ == FailedCallPolicy::error) {
+                first_left_open = first_left_open.value_or(row);
+                continue;
+            }
+            const bool is_event = failed_call_policy_ == FailedCallPolicy::event;
+            scores_[row] = is_event ? infinity : -infinity;
+            ++(is_event ? failed_as_event_ : failed_as_safe_);
+        }
+        tickets_.answer({row, 1});
+    }
+    return first_left_open;
+}
+
+std::size_t Study::absorbable() const {
+    const std::size_t answered = tickets_.first_unanswered();
+    return answered == tickets_.size() || method_->absorbs_in_pieces() ? answered - absorbed_ : 0;
+}
+
+void Study::absorb() {
+    for (std::size_t count = absorbable(); count > 0; count = absorbable()) {
+        // The trace has its rows at the same calls however the answers arrive.
+        if (method_->absorbs_in_pieces() && next_trace_calls_ > settings_.calls) {
+            count = std::min(count, static_cast<std::size_t>(next_trace_calls_ - settings_.calls));
+        }
+        absorb_rows({absorbed_, count});
+        if (settings_.calls < next_trace_calls_) continue;
+        next_trace_calls_ = settings_.calls + std::max<std::int64_t>(settings_.calls / 4, 10);
+        append_trace_row(trace_, settings_.calls, report().estimate);
+    }
+}
+
+void Study::absorb_rows(Rows rows) {
+    const std::size_t to_keep = std::min(rows.count, room_to_keep(kept_));
+    kept_.reserve_more(to_keep);
+    Settings settings = settings_;
+    settings.calls += static_cast<std::int64_t>(rows.count);
+    method_->absorb(
+        {proposed().block(rows.first, rows.count), std::span(scores_).subspan(rows.first, rows.count)},
+        settings);
+    kept_.append(points_.block(rows.first, to_keep), std::span(values_).subspan(rows.first, to_keep));
+    settings_ = settings;
+    absorbed_ = rows.end();
+}
+
+std::size_t Study::room_to_keep(const Evaluations &kept) const {
+    return settings_.max_kept_points - std::min(settings_.max_kept_points, kept.size() - added_count_);
+}
+
+const PointMatrix &Study::proposed() const {
+    return method_->space() == Space::standard_normal ? standard_ : points_;
+}
+
+StopReason Study::stop_reason() const {
+    if (absorbed_ == tickets_.size()) return method_->stop_reason(settings_);
+    // The budget may have been lowered to the middle of a batch.
+    const bool is_cut_short = tickets_.total_answered() == settings_.max_calls && absorbable() == 0;
+    return is_cut_short ? StopReason::budget : StopReason::running;
+}
+
+Report Study::report() const {
+    Report report = method_->report(settings_);
+    Estimate &estimate = report.estimate;
+    if (problem_.goal().kind() == GoalKind::quantile && problem_.goal().sign() < 0) {
+        estimate.value = 0 - estimate.value;
+        estimate.lower = 0 - std::exchange(estimate.upper, 0 - estimate.lower);
+    }
+    const auto warn_of_failed = [&](std::int64_t count, std::string_view side) {
+        if (count == 0) return;
+        report.warnings.push_back(
+            concat(count, count == 1 ? " failed call (NaN) was" : " failed calls (NaN) were", " counted as ",
+                   side, ", as on_failed_call asks. The result rests on that."));
+    };
+    warn_of_failed(failed_as_event_, "in the event");
+    warn_of_failed(failed_as_safe_, "safe");
+    if (added_count_ > 0) {
+        report.warnings.push_back(concat("The ", added_count_,
+                                         " added evaluations are kept in `points`, but this ",
+                                         "method cannot use them: it needs points that it drew itself."));
+    }
+    return report;
+}
+
+PointMatrix Study::event_points() const {
+    PointMatrix sample = method_->event_points();
+    if (method_->space() == Space::own_units) return sample;
+    PointMatrix points(point_size());
+    Workers alone(1);
+    inputs_.to_inputs(sample, points, alone);
+    return points;
+}
+
+std::vector<double> Study::trace() const {
+    std::vector<double> trace = trace_;
+    const auto calls = static_cast<double>(settings_.calls);
+    if (!trace.empty() && trace[trace.size() - trace_row_size] == calls)
+        trace.resize(trace.size() - trace_row_size);
+    if (settings_.calls > 0) append_trace_row(trace, settings_.calls, report().estimate);
+    return trace;
+}
+
+Evaluations Study::evaluations() const {
+    Evaluations all = kept_;
+    for (std::size_t row = absorbed_; row < tickets_.handed() && room_to_keep(all) > 0; ++row) {
+        if (tickets_.is_answered(row)) all.append(points_[row], std::span(values_).subspan(row, 1));
+    }
+    return all;
+}
+
+void Study::archive(Archive &archive) {
+    StudyOptions options = options_;
+    archive.field("options", options);
+    if (archive.loading()) use(std::move(options), true);
+    archive.field("method", *method_);
+    archive.field("random", random_);
+    archive.field("tickets", tickets_);
+    archive.field("absorbed", absorbed_);
+    archive.field("added_count", added_count_);
+    archive.field("failed_as_event", failed_as_event_);
+    archive.field("failed_as_safe", failed_as_safe_);
+    archive.field("trace", trace_);
+    archive.field("next_trace_calls", next_trace_calls_);
+    archive.require(absorbed_ <= tickets_.first_unanswered() && trace_.size() % trace_row_size == 0 &&
+                        tickets_.total_handed() <= settings_.max_calls,
+                    "the study's counts");
+    if (archive.loading()) settings_.calls = tickets_.id_of(absorbed_) - 1;
+    if (absorbed_ == tickets_.size()) return;
+
+    if (method_->space() == Space::standard_normal) archive.field("standard", standard_);
+    archive.field("points", points_);
+    archive.field("values", values_);
+    archive.field("scores", scores_);
+    const std::size_t size = tickets_.size();
+    archive.require(proposed().rows() == size && points_.rows() == size && values_.size() == size &&
+                        scores_.size() == size,
+                    "the batch");
+}
+
+void Study::restore_evaluations(Evaluations kept) {
+    if (kept.size() < added_count_) fail(RAREPROB_ERROR_FORMAT, "it lacks evaluations that were added");
+    kept_ = std::move(kept);
+}
+
+}  // namespace rareprob
