@@ -11,7 +11,8 @@ project(rareprob
   DESCRIPTION "Rare failure probabilities from few runs of a costly model"
   LANGUAGES C CXX)
 
-option(RAREPROB_TESTS "Build the tests and examples, if CMocka is there" ${PROJECT_IS_TOP_LEVEL})
+option(RAREPROB_EXAMPLES "Build the examples" ${PROJECT_IS_TOP_LEVEL})
+option(RAREPROB_TESTS "Build the tests, if CMocka is there" ${PROJECT_IS_TOP_LEVEL})
 option(RAREPROB_WERROR "Treat compiler warnings as errors" OFF)
 set(RAREPROB_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined or thread")
 
@@ -62,6 +63,9 @@ endforeach()
 
 include(src/packaging/install.cmake)
 
+if(RAREPROB_EXAMPLES OR RAREPROB_TESTS)
+  add_subdirectory(docs/examples)
+endif()
 if(RAREPROB_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -1,0 +1,74 @@
+# shellcheck shell=bash
+# Shared by the `run` scripts: installs what is missing, and builds.
+
+root=$(CDPATH='' cd -- "$(dirname -- "${BASH_SOURCE[0]}")/../.." && pwd)
+build=${RAREPROB_BUILD_DIR:-$root/build}
+jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(getconf _NPROCESSORS_ONLN)}
+# shellcheck disable=SC2034  # for the scripts that source this
+test_packages=(libcmocka-dev librandom123-dev pkg-config python3-numpy)
+
+has_command() { command -v "$1" >/dev/null; }
+
+has_header() {
+    printf '#if !__has_include(<%s>)\n#error\n#endif\n' "$1" | "${CXX:-c++}" -E -x c++ - >/dev/null 2>&1
+}
+
+# Prints a Python that has the module. The one on PATH may not see the system's packages.
+python_with() {
+    local python
+    for python in python3 /usr/bin/python3; do
+        if "$python" -c "import $1" 2>/dev/null; then
+            command -v "$python"
+            return
+        fi
+    done
+    return 1
+}
+
+# Looks for what a Debian package brings rather than for the package, so that any other source will do.
+is_present() {
+    case $1 in
+        g++) has_command "${CXX:-c++}" && has_command "${CC:-cc}" ;;
+        libgsl-dev) has_header gsl/gsl_version.h ;;
+        libopenblas-dev) has_header openblas_config.h || has_header openblas/openblas_config.h ;;
+        liblapacke-dev) has_header lapacke.h || has_header lapacke/lapacke.h ;;
+        libhwy-dev) has_header hwy/highway.h ;;
+        nlohmann-json3-dev) has_header nlohmann/json.hpp ;;
+        libcmocka-dev) has_header cmocka.h ;;
+        librandom123-dev) has_header Random123/philox.h ;;
+        libopenturns-dev) has_header openturns/OT.hxx ;;
+        python3-numpy) python_with numpy >/dev/null ;;
+        python3-venv) python_with ensurepip >/dev/null ;;
+        *) has_command "$1" ;;
+    esac
+}
+
+# Installs what the library needs, and the further packages given.
+install_missing() {
+    local package missing=() as_root=()
+    for package in g++ make cmake libgsl-dev libopenblas-dev liblapacke-dev libhwy-dev nlohmann-json3-dev "$@"; do
+        is_present "$package" || missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+
+    if ! has_command apt-get; then
+        echo "Install your system's packages for these Debian ones, then run this again: ${missing[*]}" >&2
+        return 1
+    fi
+    if [[ $(id -u) != 0 ]]; then
+        if ! has_command sudo; then
+            echo "As root, run: apt-get install ${missing[*]}" >&2
+            return 1
+        fi
+        as_root=(sudo)
+    fi
+    echo "Installing ${missing[*]}"
+    local apt=("${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -q -o DPkg::Lock::Timeout=300)
+    # A fresh machine has no package lists. One unreachable source need not stop the installation.
+    "${apt[@]}" update || echo "apt-get update failed: going on with the lists at hand" >&2
+    "${apt[@]}" install -y --no-install-recommends "${missing[@]}"
+}
+
+configure() { cmake -S "$root" -B "$build" --log-level=WARNING "$@"; }
+
+compile() { cmake --build "$build" --parallel "$jobs" --target "$@"; }

@@ -1,0 +1,7 @@
+# Each example must print what its file of patterns says.
+file(GLOB sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/docs/examples/*.c")
+foreach(source IN LISTS sources)
+  cmake_path(GET source STEM name)
+  rareprob_add_test(example ${name} bash "${CMAKE_CURRENT_SOURCE_DIR}/expect.sh"
+    $<TARGET_FILE:example_${name}> "${CMAKE_CURRENT_SOURCE_DIR}/${name}.txt")
+endforeach()
