@@ -1,0 +1,36 @@
+# The programs that tests/bench/run times, and a quick part of the scorecard as tests.
+
+add_executable(timed_study timed_study.c)
+target_include_directories(timed_study PRIVATE "${PROJECT_SOURCE_DIR}/docs/examples")
+target_compile_options(timed_study PRIVATE -Wno-unused-parameter)
+target_link_libraries(timed_study PRIVATE rareprob)
+
+find_path(RAREPROB_OpenTURNS_INCLUDE_DIR openturns/OT.hxx)
+find_library(RAREPROB_OpenTURNS_LIBRARY OT)
+if(RAREPROB_OpenTURNS_INCLUDE_DIR AND RAREPROB_OpenTURNS_LIBRARY)
+  add_executable(timed_peer EXCLUDE_FROM_ALL timed_peer.cpp)
+  target_include_directories(timed_peer SYSTEM PRIVATE "${RAREPROB_OpenTURNS_INCLUDE_DIR}")
+  target_link_libraries(timed_peer PRIVATE "${RAREPROB_OpenTURNS_LIBRARY}")
+endif()
+
+# The Python on PATH may not see the system's packages.
+foreach(python python3 /usr/bin/python3)
+  execute_process(COMMAND ${python} -c "import numpy" RESULT_VARIABLE failed OUTPUT_QUIET ERROR_QUIET)
+  if(NOT failed)
+    set(scorecard ${python} -B "${CMAKE_CURRENT_SOURCE_DIR}/scorecard.py" $<TARGET_FILE:rareprob>)
+    break()
+  endif()
+endforeach()
+if(NOT scorecard)
+  message(STATUS "No scorecard tests: they need Python with numpy (python3-numpy)")
+  return()
+endif()
+
+# The full scorecard's targets (21 solved, 92% covered, upper/lower 1.6), less three standard errors of
+# these fewer runs.
+rareprob_add_test(statistical scorecard_subset ${scorecard}
+  --method subset --calls 20000 --seeds 20 --solved 17 --coverage 0.89 --width 1.7)
+# last_particle asks for one point at a time, which is slow from Python: 80 runs on a smaller budget.
+rareprob_add_test(statistical scorecard_last_particle ${scorecard}
+  --method last_particle --calls 5000 --seeds 10 --coverage 0.83 --width 5
+  --only RP8 RP22 RP54 R-S four-branch-k6 undamped-oscillator flood-low-dyke lipschitz-1d)

@@ -1,0 +1,180 @@
+"""The library's own time and memory, with a trivial model: the sum of the inputs (workload.h)."""
+
+import argparse
+import json
+import math
+import subprocess
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import NormalDist
+
+from targets import Targets
+
+Command = list[str]
+
+
+@dataclass(frozen=True)
+class Measurement:
+    seconds: float
+    calls: int
+    estimate: float
+    megabytes: float
+    version: str
+
+    @property
+    def nanoseconds(self) -> float:
+        """For each call."""
+        return 1e9 * self.seconds / self.calls
+
+
+@dataclass(frozen=True)
+class Workload:
+    method: str
+    laws: str
+    level: float
+    inputs: int = 10
+    goal: str = "event"
+
+    def __str__(self) -> str:
+        return f"{self.method}, {self.inputs} {self.laws} inputs"
+
+
+def normal_sum(method: str, probability: float, inputs: int = 10) -> Workload:
+    return Workload(method, "normal", -NormalDist(0, math.sqrt(inputs)).inv_cdf(probability), inputs)
+
+
+MONTE_CARLO = normal_sum("monte_carlo", 1e-3)
+MIXED_MONTE_CARLO = Workload("monte_carlo", "mixed", 15)
+SUBSET = normal_sum("subset", 2e-6)
+
+
+def measure(command: Command) -> Measurement:
+    figures = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
+    return Measurement(
+        figures["seconds"],
+        figures["calls"],
+        float(figures["estimate"]),
+        figures.get("peak_kilobytes", math.nan) / 1024,
+        figures.get("version", ""),
+    )
+
+
+def close(estimate: float, reference: float, factor: float) -> bool:
+    return reference / factor <= estimate <= reference * factor
+
+
+class Benchmark(Targets):
+    def __init__(self, programs: Path, repeats: int) -> None:
+        super().__init__()
+        self.programs, self.repeats = programs, repeats
+
+    def ours(self, work: Workload, **options: float) -> Command:
+        settings = [word for pair in options.items() for word in pair]
+        words = [self.programs / "timed_study", work.method, work.laws, work.inputs, work.goal, work.level]
+        return [str(word) for word in (*words, *settings)]
+
+    def peer(self, work: Workload, size: int, block: int) -> Command:
+        words = [self.programs / "timed_peer", work.method, work.laws, work.inputs, work.level, size, block]
+        return [str(word) for word in words]
+
+    def best(self, commands: Sequence[Command]) -> list[Measurement]:
+        """The fastest run of each. They take turns, so that a busy spell of the machine hits them alike."""
+        rounds = [[measure(command) for command in commands] for _ in range(self.repeats)]
+        return [min(runs, key=lambda run: run.seconds) for runs in zip(*rounds, strict=True)]
+
+    def speed(self) -> None:
+        print("Time per call on one thread, beside OpenTURNS at its best block size")
+        blocks = [10, 100, 1_000, 10_000]
+        # The peer's subset size is that of one level, of which there are six.
+        for work, calls, size in (
+            (MONTE_CARLO, 5_000_000, 500_000),
+            (MIXED_MONTE_CARLO, 5_000_000, 500_000),
+            (SUBSET, 600_000, 100_000),
+        ):
+            peer_commands = [self.peer(work, size, block) for block in blocks]
+            ours, *peers = self.best([self.ours(work, max_calls=calls), *peer_commands])
+            peer, block = min(zip(peers, blocks, strict=True), key=lambda pair: pair[0].nanoseconds)
+            if not close(ours.estimate, peer.estimate, 1.5):
+                sys.exit(f"{work}: the answers differ, {ours.estimate:.3g} and {peer.estimate:.3g}")
+            ratio = peer.nanoseconds / ours.nanoseconds
+            self.report(
+                f"{work!s:30} {ours.nanoseconds:6.1f} ns, OpenTURNS {peer.version} {peer.nanoseconds:6.1f} ns"
+                f" (blocks of {block}): {ratio:4.1f} times",
+                "at least 8",
+                ratio >= 8,
+            )
+
+    def threads(self) -> None:
+        print("Time per call on one thread, and the gain from a second")
+        for work, calls in ((MONTE_CARLO, 20_000_000), (MIXED_MONTE_CARLO, 10_000_000), (SUBSET, 6_000_000)):
+            settings = ({"threads": 1}, {"threads": 2}, {"threads": 2, "model_threads": 2})
+            one, own, both = self.best([self.ours(work, max_calls=calls, **more) for more in settings])
+            if not one.estimate == own.estimate == both.estimate:
+                sys.exit(f"{work}: the answer depends on the threads")
+            gain, gain_with_model = one.seconds / own.seconds, one.seconds / both.seconds
+            self.report(
+                f"{work!s:30} {one.nanoseconds:6.1f} ns; threads = 2: {gain:.2f} times;"
+                f" with model_threads = 2: {gain_with_model:.2f} times",
+                "at least 1.6",
+                max(gain, gain_with_model) >= 1.6,
+            )
+
+    def memory(self) -> None:
+        print("Peak memory of a process that runs monte_carlo")
+        for goal, level in (
+            ("event", MONTE_CARLO.level),
+            ("quantile", 1e-3),
+            ("quantile", 0.5),
+            ("expectation", 0),
+        ):
+            work = Workload("monte_carlo", "normal", level, goal=goal)
+            short, long = (measure(self.ours(work, max_calls=calls)).megabytes for calls in (1e7, 1e8))
+            name = f"{goal} {level}" if goal == "quantile" else goal
+            self.report(
+                f"{name:15} {short:5.1f} MB at 1e7 calls, {long:5.1f} MB at 1e8",
+                "the same within 1 MB, and under 64",
+                0 < long < min(short + 1, 64),
+            )
+
+    def particles(self) -> None:
+        print("Time per call of last_particle, which should grow as the logarithm of the particles")
+        times = []
+        for exponent in range(2, 7):
+            # One replacement a particle, on average, keeps a million particles affordable.
+            work = normal_sum("last_particle", math.exp(-1), inputs=2)
+            command = self.ours(work, particles=10**exponent, max_calls=30 * 10**exponent)
+            (run,) = self.best([command]) if exponent < 6 else (measure(command),)
+            print(f"  1e{exponent} particles: {run.nanoseconds:6.1f} ns over {run.calls} calls", flush=True)
+            times.append(run.nanoseconds)
+        growth = times[-1] / times[1]
+        # A logarithm gives at most 2; the rest allows for particles that no longer fit in the cache.
+        self.report(f"from 1e3 to 1e6: {growth:.1f} times", "at most 4", growth <= 4)
+
+    def inputs(self) -> None:
+        truth = 1e-5
+        print(f"Splitting with 10,000 inputs, p = {truth}")
+        for method in ("subset", "last_particle"):
+            run = measure(self.ours(normal_sum(method, truth, inputs=10_000), max_calls=30_000))
+            self.report(
+                f"{method:14} {run.estimate:.2e} from {run.calls} calls,"
+                f" {run.seconds:.1f} s, {run.megabytes:.0f} MB",
+                "within a factor of 3",
+                close(run.estimate, truth, 3),
+            )
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("programs", type=Path, help="the folder of timed_study and timed_peer")
+    parser.add_argument("part", choices=["speed", "threads", "memory", "particles", "inputs"])
+    parser.add_argument("--repeats", type=int, default=5, help="times are the best of this many runs")
+    args = parser.parse_args()
+    benchmark = Benchmark(args.programs, args.repeats)
+    getattr(benchmark, args.part)()
+    return int(benchmark.missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
