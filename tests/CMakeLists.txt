@@ -34,11 +34,16 @@ function(rareprob_add_cmocka_test label source)
 endfunction()
 
 file(GLOB api_sources CONFIGURE_DEPENDS api/*.c)
+if(RAREPROB_SANITIZE)
+  # Many seeds over the same code are slow and show a sanitizer nothing new; and its allocator ends the
+  # process when memory runs out.
+  list(FILTER api_sources EXCLUDE REGEX "/(estimators|bad_input_memory)[^/]*$")
+endif()
 foreach(source IN LISTS api_sources)
-  if(NOT source MATCHES "/estimators[^/]*$")
-    rareprob_add_cmocka_test(api "${source}" rareprob)
-  elseif(NOT RAREPROB_SANITIZE)  # many seeds over the same code: too slow there, and nothing new
+  if(source MATCHES "/estimators[^/]*$")
     rareprob_add_cmocka_test(statistical "${source}" rareprob)
+  else()
+    rareprob_add_cmocka_test(api "${source}" rareprob)
   endif()
 endforeach()
 
@@ -48,3 +53,9 @@ file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cpp)
 foreach(source IN LISTS unit_sources)
   rareprob_add_cmocka_test(unit "${source}" rareprob_objects random123)
 endforeach()
+
+add_subdirectory(examples)
+if(NOT RAREPROB_SANITIZE)  # these load the library into programs that have no sanitizer
+  add_subdirectory(bench)
+  add_subdirectory(install)
+endif()
