@@ -10,7 +10,7 @@
 
 #include "check.h"
 
-enum { INPUTS = 400, MEGABYTE = 1 << 20 };
+enum { INPUTS = 400, MEGABYTE = 1024 * 1024 };
 
 static struct rlimit usual_limit;
 
