@@ -32,6 +32,14 @@ LogF::LogF(double a, double b)
                          (stirling_ratio(a) * stirling_ratio(b)));
     lower_level_ = log_peak_ - std::log(a) + (a + b) * std::log1p(a / b);
     upper_level_ = log_peak_ - std::log(b) + (a + b) * std::log1p(b / a);
+
+    constexpr double narrow_curvature = 1000;
+    if (curvature_ > narrow_curvature) {
+        const double two_sds = 2 / std::sqrt(curvature_);
+        lower_anchor_tail_ = probability(Tail::lower, -two_sds);
+        upper_anchor_tail_ = probability(Tail::upper, two_sds);
+        anchor_ = -two_sds;
+    }
 }
 
 // B / b is then 1 within 1e-20.
@@ -42,6 +50,7 @@ LogF LogF::mirrored() const {
     std::swap(mirror.a_, mirror.b_);
     std::swap(mirror.a_share_, mirror.b_share_);
     std::swap(mirror.lower_level_, mirror.upper_level_);
+    std::swap(mirror.lower_anchor_tail_, mirror.upper_anchor_tail_);
     return mirror;
 }
 
@@ -96,14 +105,9 @@ double LogF::continued_fraction(const Point &point) const {
 
 // For s left of the mode, or barely right of it.
 LogF::LowerTail LogF::near_lower_tail(double s, const Point &point) const {
-    // Near the mode of a narrow law the fraction is slow: start it further out and integrate the rest.
-    constexpr double narrow_curvature = 1000;
-    constexpr double slow_sds = 2;
-    if (curvature_ > narrow_curvature && s * std::sqrt(curvature_) > -slow_sds) {
-        const double start = -slow_sds / std::sqrt(curvature_);
-        const Point outer = at(start);
-        const double mass = std::exp(outer.log_density) / continued_fraction(outer) +
-                            gauss_legendre([&](double t) { return std::exp(log_density(t)); }, start, s);
+    if (s > anchor_) {
+        const double mass = lower_anchor_tail_ +
+                            gauss_legendre([&](double t) { return std::exp(log_density(t)); }, anchor_, s);
         return {std::log(mass), std::exp(point.log_density) / mass};
     }
     const double slope = continued_fraction(point);

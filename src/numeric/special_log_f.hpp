@@ -12,6 +12,7 @@
 // shapes and far tails, which is why they are not used.
 #pragma once
 
+#include "core/limits.hpp"
 #include "numeric/special.hpp"
 
 namespace rareprob {
@@ -59,6 +60,12 @@ private:
     double log_peak_;     // the log-density at the mode
     double lower_level_;  // log P(S <= s) rises to a s + lower_level as s falls
     double upper_level_;  // the same for -S
+
+    // Near the mode of a narrow law the continued fraction is slow. Past the anchor, the density is
+    // integrated from there instead.
+    double anchor_ = infinity;
+    double lower_anchor_tail_ = 0;
+    double upper_anchor_tail_ = 0;
 };
 
 // S of a beta variable that lies `below` above its lower bound and `above` below its upper one.

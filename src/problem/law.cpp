@@ -133,7 +133,7 @@ LawDescription describe(const Form &form, bool with_location) {
     std::string help(form.help);
     if (with_location) {
         help +=
-            form.parameters[0].name == "mean" ? "; it starts at location" : "; then location is added to X";
+            form.parameters[0].name == "mean" ? "; it starts at location" : "; location is then added to X";
     } else if (form.condition.find("location") != std::string_view::npos) {
         range += " (location is 0)";
     }

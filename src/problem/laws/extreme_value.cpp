@@ -162,7 +162,7 @@ constexpr std::array forms{
 
     Form{"weibull", {power_shape, scale}, Form::optional_location, "", "P(X > x) = exp(-(x / scale)^shape)",
          [](const Arguments &given) { return power_law(1 / given[0], {given.shift, given[1]}); }},
-    Form{"weibull", {mean, sd}, Form::optional_location, "mean > location",
+    Form{"weibull", {mean, sd}, Form::optional_location, "1e-15 <= sd / (mean - location) <= 1e15",
          "the Weibull law with these moments", fit_power_law<Extreme::minima>},
     Form{"weibull", {mean, sd, fitted_power_shape}, Form::nothing, "",
          "the Weibull law of this shape, moved and scaled to these moments",
@@ -194,7 +194,7 @@ constexpr std::array forms{
 
     Form{"frechet", {power_shape, scale}, Form::optional_location, "", "P(X <= x) = exp(-(x / scale)^-shape)",
          [](const Arguments &given) { return power_law(-1 / given[0], {given.shift, given[1]}); }},
-    Form{"frechet", {mean, sd}, Form::optional_location, "mean > location, sd <= 100 (mean - location)",
+    Form{"frechet", {mean, sd}, Form::optional_location, "1e-15 <= sd / (mean - location) <= 100",
          "the Frechet law with these moments", fit_power_law<Extreme::maxima>},
     Form{"frechet", {mean, sd, fitted_power_shape}, Form::nothing, "shape > 2",
          "the Frechet law of this shape, moved and scaled to these moments",

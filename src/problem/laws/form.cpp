@@ -40,7 +40,7 @@ double variation(const Arguments &given, double least, double most) {
 void require_order(std::string_view first_name, double first, std::string_view second_name, double second) {
     if (first <= second) return;
     fail(RAREPROB_ERROR_ARGUMENT, first_name, " is ", first, ", above ", second_name, " = ", second,
-         "; give the numbers in the order in which the law names them");
+         "; it must not be: are the numbers in the order of their names?");
 }
 
 }  // namespace rareprob

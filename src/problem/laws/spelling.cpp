@@ -80,7 +80,7 @@ std::string choice_of(const Forms &forms) {
 Names split_parameters(std::string_view text, std::string_view list, const Forms &forms) {
     const auto refuse = [&](std::string_view fault) {
         fail(RAREPROB_ERROR_ARGUMENT, "the law ", quote(text), " ", fault, "; write ", choice_of(forms),
-             ", and pass the numbers apart, in that order");
+             ", and pass the numbers separately, in that order");
     };
     if (list.empty() || list == "()") refuse("does not name its parameters");
     if (list.find_first_of("()", 1) != list.size() - 1 || list.back() != ')') refuse("is malformed");

@@ -193,7 +193,7 @@ private:
     std::vector<double> depths(Tail tail) const {
         const double deepest = std::log(std::isfinite(whole_->tail_power(tail)) ? 1e-100 : 1e-300 / mass_);
         std::vector<double> breaks{std::log(0.5)};
-        for (double depth = -2; depth > deepest; depth = std::max(2 * depth, depth - 40))
+        for (int depth = -2; depth > deepest; depth = std::max(2 * depth, depth - 40))
             breaks.push_back(depth);
         breaks.push_back(deepest);
         std::ranges::reverse(breaks);
