@@ -181,6 +181,32 @@ void moments_agree_with_the_quantiles(void ** /*state*/) {
     }
 }
 
+// Integration must find the closed forms again, even when nearly all of a moment lies very far out.
+void a_slight_truncation_keeps_the_moments(void ** /*state*/) {
+    const std::pair<std::string, std::vector<double>> laws[] = {
+        {"lognormal(meanlog,sdlog", {0, 15}}, {"weibull(shape,scale", {0.01, 1}},
+        {"frechet(shape,scale", {2.001, 1}},  {"gev(location,scale,shape", {0, 1, 0.499}},
+        {"gumbel_min(mean,sd", {5, 1}},       {"student(degrees,location,scale", {40, 1, 1}},
+        {"gamma(shape,scale", {0.001, 1}},    {"gamma(shape,scale", {1e7, 1}},
+        {"beta(alpha,beta", {0.01, 0.002}}};
+    for (auto [form, numbers] : laws) {
+        const Case whole{form, make_law(form + ")", numbers), 0};
+        const bool reaches_zero =
+            whole.law->probability(Tail::lower, 1e-300) > 1e-30 && whole.law->support().lower == 0;
+        numbers.push_back(whole.law->quantile(Tail::lower, 1e-30));
+        const Moments cut = make_law(form + ",truncate_lower)", numbers)->moments();
+        // What is cut off then lies at 0, and only the mass changes.
+        const double kept = reaches_zero ? whole.law->probability(Tail::upper, numbers.back()) : 1;
+        const auto [mean, sd] = whole.law->moments();
+        const double expected_sd =
+            sd * std::sqrt(1 / kept + std::pow(mean / sd, 2) * (kept - 1) / (kept * kept));
+        expect(std::abs(cut.mean * kept / mean - 1) < 1e-10, whole, "the mean is ", cut.mean, ", not ",
+               mean / kept);
+        expect(std::abs(cut.sd / expected_sd - 1) < 1e-10, whole, "the sd is ", cut.sd, ", not ",
+               expected_sd);
+    }
+}
+
 using Draw = void (Law::*)(std::span<double>) const;
 
 std::vector<double> drawn(const Case &tried, Draw draw, const std::vector<double> &from) {
@@ -250,6 +276,7 @@ int main() {
     const CMUnitTest tests[] = {
         cmocka_unit_test_teardown(quantiles_invert_the_tails, no_faults),
         cmocka_unit_test_teardown(moments_agree_with_the_quantiles, no_faults),
+        cmocka_unit_test_teardown(a_slight_truncation_keeps_the_moments, no_faults),
         cmocka_unit_test_teardown(draws_are_quantiles_on_every_target, no_faults),
         cmocka_unit_test_teardown(a_long_truncated_column_is_drawn_in_parts, no_faults),
     };
