@@ -1,9 +1,11 @@
-# The programs that tests/bench/run times, and a quick part of the scorecard as tests.
+# The programs of tests/bench/run, and a quick part of the scorecard as tests.
 
-add_executable(timed_study timed_study.c)
-target_include_directories(timed_study PRIVATE "${PROJECT_SOURCE_DIR}/docs/examples")
-target_compile_options(timed_study PRIVATE -Wno-unused-parameter)
-target_link_libraries(timed_study PRIVATE rareprob)
+foreach(program timed_study watermark)
+  add_executable(${program} ${program}.c)
+  target_include_directories(${program} PRIVATE "${PROJECT_SOURCE_DIR}/docs/examples")
+  target_compile_options(${program} PRIVATE -Wno-unused-parameter)
+  target_link_libraries(${program} PRIVATE rareprob m)
+endforeach()
 
 find_path(RAREPROB_OpenTURNS_INCLUDE_DIR openturns/OT.hxx)
 find_library(RAREPROB_OpenTURNS_LIBRARY OT)

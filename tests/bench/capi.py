@@ -29,23 +29,16 @@ def _argument(value: object) -> object:
 
 
 class Study:
-    """A study of the problem's event g <= 0 or, given `tail`, of the quantile with that probability."""
+    """A study of the problem's event, g <= 0."""
 
-    def __init__(
-        self,
-        library: str,
-        problem: Problem,
-        method: str,
-        options: Mapping[str, Option],
-        tail: float | None = None,
-    ) -> None:
+    def __init__(self, library: str, problem: Problem, method: str, options: Mapping[str, Option]) -> None:
         self._dll = ct.CDLL(library)
         self._dll.rareprob_last_error.restype = ct.c_char_p
         self._handle = ct.c_void_p()
         description = ct.c_void_p()
         self._call("problem_create", ct.byref(description))
         try:
-            self._describe(description, problem, tail)
+            self._describe(description, problem)
             self._call("study_create", description, method, ct.byref(self._handle))
         finally:
             self._dll.rareprob_problem_free(description)
@@ -61,17 +54,14 @@ class Study:
         if getattr(self._dll, f"rareprob_{name}")(*map(_argument, arguments)) != 0:
             raise RefusedError(self._dll.rareprob_last_error().decode())
 
-    def _describe(self, handle: ct.c_void_p, problem: Problem, tail: float | None) -> None:
+    def _describe(self, handle: ct.c_void_p, problem: Problem) -> None:
         for number, (law, parameters) in enumerate(problem.inputs, 1):
             values = np.array(parameters, float)
             self._call("problem_add_input", handle, f"x{number}", law, values, len(values))
         if problem.correlation:
             matrix = np.array(problem.correlation, float)
             self._call("problem_set_correlation", handle, matrix, len(matrix))
-        if tail is None:
-            self._call("problem_set_event", handle, "<=", 0.0)
-        else:
-            self._call("problem_set_quantile", handle, "<=", tail)
+        self._call("problem_set_event", handle, "<=", 0.0)
 
     def integer(self, name: str) -> int:
         value = ct.c_int64()

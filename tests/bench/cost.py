@@ -10,8 +10,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import NormalDist
 
-from targets import Targets
-
 Command = list[str]
 
 
@@ -65,10 +63,14 @@ def close(estimate: float, reference: float, factor: float) -> bool:
     return reference / factor <= estimate <= reference * factor
 
 
-class Benchmark(Targets):
+class Benchmark:
     def __init__(self, programs: Path, repeats: int) -> None:
-        super().__init__()
         self.programs, self.repeats = programs, repeats
+        self.missed = False
+
+    def report(self, figures: str, target: str, met: bool) -> None:
+        print(f"  {figures}  [{target}: {'met' if met else 'MISSED'}]", flush=True)
+        self.missed |= not met
 
     def ours(self, work: Workload, **options: float) -> Command:
         settings = [word for pair in options.items() for word in pair]
@@ -142,9 +144,9 @@ class Benchmark(Targets):
         print("Time per call of last_particle, which should grow as the logarithm of the particles")
         times = []
         for exponent in range(2, 7):
-            # One replacement a particle, on average, keeps a million particles affordable.
-            work = normal_sum("last_particle", math.exp(-1), inputs=2)
-            command = self.ours(work, particles=10**exponent, max_calls=30 * 10**exponent)
+            # With one move a copy, the moves do not hide what a step costs.
+            work = normal_sum("last_particle", 0.05, inputs=2)
+            command = self.ours(work, particles=10**exponent, moves=1, max_calls=30 * 10**exponent)
             (run,) = self.best([command]) if exponent < 6 else (measure(command),)
             print(f"  1e{exponent} particles: {run.nanoseconds:6.1f} ns over {run.calls} calls", flush=True)
             times.append(run.nanoseconds)

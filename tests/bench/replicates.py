@@ -29,15 +29,13 @@ class Experiment:
     problem: Problem
     method: str
     options: Mapping[str, Option]
-    tail: float | None = None
 
     def run(self, seed: int) -> Run:
-        event, quantile = ("probability", "lower", "upper"), ("quantile", "quantile_lower", "quantile_upper")
         try:
-            study = Study(self.library, self.problem, self.method, {"seed": seed, **self.options}, self.tail)
+            study = Study(self.library, self.problem, self.method, {"seed": seed, **self.options})
             with np.errstate(all="ignore"):
                 calls = study.run(self.problem.model())
-            return Run(calls, *map(study.real, event if self.tail is None else quantile))
+            return Run(calls, study.real("probability"), study.real("lower"), study.real("upper"))
         except RefusedError as refusal:
             print(f"{self.problem.name}, seed {seed}: {refusal}", file=sys.stderr)
             return Run()
