@@ -89,8 +89,8 @@ int main(int argc, char **argv) {
     printf("last_particle on watermark, %d particles, %ld seeds: bias %+.1f%%, ideal spread %.3f\n",
            PARTICLES, seeds, 100 * bias, sqrt(pow(truth, -1.0 / PARTICLES) - 1));
     int missed = report("bias in standard errors", bias / spread * sqrt(runs), -3, 3);
-    missed |= report("relative spread", spread, 0, 0.62);
-    missed |= report("coverage", covered / runs, 0.92, 1);
-    missed |= report("coverage of the quantile", quantiles_covered / runs, 0.92, 1);
-    return missed;
+    missed += report("relative spread", spread, 0, 0.62);
+    missed += report("coverage", covered / runs, 0.92, 1);
+    missed += report("coverage of the quantile", quantiles_covered / runs, 0.92, 1);
+    return missed > 0;
 }
