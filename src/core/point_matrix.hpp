@@ -58,6 +58,11 @@ public:
         rows_ += rows;
     }
 
+    // The chosen rows of `points`, which have as many columns.
+    void append_rows(std::span<const double> points, std::span<const std::size_t> chosen) {
+        for (const std::size_t row : chosen) append(points.subspan(row * columns_, columns_));
+    }
+
     // The number of columns is the owner's to set, before loading.
     void archive(Archive &archive) {
         archive.field("rows", rows_);

@@ -5,7 +5,7 @@
 #include "core/error.hpp"
 #include "core/limits.hpp"
 #include "numeric/philox.hpp"
-#include "numeric/special.hpp"
+#include "numeric/vector_quantiles.hpp"
 
 namespace rareprob {
 
@@ -20,7 +20,7 @@ void Draws::normals(std::size_t slice, std::span<double> out) const {
         return philox_normals(key_, first_block_ + slice * philox_blocks(slice_size_), out);
     // By inversion: the Box-Muller transform would magnify the lattice of a host's simple generator.
     uniforms(slice, out);
-    for (double &number : out) number = normal_quantile(Tail::lower, number);
+    normal_quantiles(out);
 }
 
 void RandomStream::set_host(HostGenerator host) {

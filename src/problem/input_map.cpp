@@ -3,12 +3,13 @@
 #include <array>
 
 #include "numeric/linear_algebra.hpp"
+#include "numeric/vector_rows.hpp"
 
 namespace rareprob {
 namespace {
 
 // Points are made a tile at a time, column by column: laws work on vectors, and a tile stays in cache.
-constexpr std::size_t tile_rows = 240;
+constexpr std::size_t tile_rows = 192;
 
 }  // namespace
 
@@ -18,6 +19,14 @@ InputMap::InputMap(const Problem &problem) {
         laws_.push_back(input.law);
     }
     factor_ = copula_factor(problem.correlation(), problem.inputs(), random_columns_);
+    if (!std::ranges::all_of(laws_, [](const auto &law) { return law->is_normal(); })) return;
+    constexpr std::size_t long_enough_to_vectorise = 256;
+    while (means_.size() < long_enough_to_vectorise) {
+        for (const auto &law : laws_) {
+            means_.push_back(law->moments().mean);
+            sds_.push_back(law->moments().sd);
+        }
+    }
 }
 
 template <class FillColumn>
@@ -45,6 +54,7 @@ void InputMap::map_tile(std::span<const double> standard, std::span<double> poin
         multiply_by_factor(factor_, dimension(), correlated);
         standard = correlated;
     }
+    if (!means_.empty()) return scale_and_shift(standard, sds_, means_, points);
     const std::size_t stride = dimension();
     fill_tile(points, [&](std::size_t coordinate, const Law &law, std::span<double> column) {
 #pragma GCC unroll 4
@@ -55,15 +65,14 @@ void InputMap::map_tile(std::span<const double> standard, std::span<double> poin
 }
 
 void InputMap::draw_tile(const Draws &draws, std::size_t tile, std::span<double> points) const {
-    const std::size_t first_slice = tile * dimension();
-    if (!factor_.empty()) {
-        const std::size_t rows = points.size() / point_size();
-        std::vector<double> standard(rows * dimension());
-        for (std::size_t slice = 0; slice < dimension(); ++slice) {
-            draws.normals(first_slice + slice, std::span(standard).subspan(slice * rows, rows));
-        }
+    if (!draws_by_column()) {
+        std::vector<double> apart(dimension() < point_size() ? points.size() / point_size() * dimension()
+                                                             : 0);
+        const std::span<double> standard = apart.empty() ? points : apart;
+        draws.normals(tile, standard);
         return map_tile(standard, points);
     }
+    const std::size_t first_slice = tile * dimension();
     fill_tile(points, [&](std::size_t coordinate, const Law &law, std::span<double> column) {
         if (law.prefers_normal()) {
             draws.normals(first_slice + coordinate, column);
@@ -85,13 +94,15 @@ void InputMap::to_inputs(const PointMatrix &standard, PointMatrix &points, Worke
 void InputMap::draw(RandomStream &random, PointMatrix &points, Workers &workers) const {
     const std::size_t rest = points.rows() % tile_rows;
     const std::size_t tiled = points.rows() - rest;
-    const Draws draws = random.take(tiled * dimension(), tile_rows);
+    const std::size_t slice_columns = draws_by_column() ? 1 : dimension();
+    const Draws draws = random.take(tiled * dimension(), tile_rows * slice_columns);
     workers.for_slices(tiled, 4 * tile_rows, [&](std::size_t first, std::size_t count) {
         for (std::size_t row = first; row < first + count; row += tile_rows) {
             draw_tile(draws, row / tile_rows, points.block(row, tile_rows));
         }
     });
-    if (rest > 0) draw_tile(random.take(rest * dimension(), rest), 0, points.block(tiled, rest));
+    if (rest > 0)
+        draw_tile(random.take(rest * dimension(), rest * slice_columns), 0, points.block(tiled, rest));
 }
 
 }  // namespace rareprob

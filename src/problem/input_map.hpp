@@ -28,6 +28,7 @@ public:
     void draw(RandomStream &random, PointMatrix &points, Workers &workers) const;
 
 private:
+    [[nodiscard]] bool draws_by_column() const { return factor_.empty() && means_.empty(); }
     void map_tile(std::span<const double> standard, std::span<double> points) const;
     void draw_tile(const Draws &draws, std::size_t tile, std::span<double> points) const;
     template <class FillColumn>
@@ -37,6 +38,9 @@ private:
     std::vector<std::size_t> random_columns_;
     std::vector<std::size_t> constant_columns_;
     std::vector<double> factor_;  // the copula's, or empty
+    // If every input is normal, the map is linear and needs no columns. These then cover a few whole points.
+    std::vector<double> means_;
+    std::vector<double> sds_;
 };
 
 }  // namespace rareprob

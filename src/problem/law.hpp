@@ -42,6 +42,8 @@ public:
     virtual void from_ranks(std::span<double> values) const;
     // Whether drawing through from_normal is the cheaper way.
     [[nodiscard]] virtual bool prefers_normal() const { return false; }
+    // Whether from_normal is mean + sd u.
+    [[nodiscard]] virtual bool is_normal() const { return false; }
 };
 
 // `form` is as "lognormal(mean,sd)". An Error names the parameter; the caller adds the input's name.

@@ -4,6 +4,7 @@
 
 #include "methods/sampling/tally.hpp"
 #include "numeric/intervals.hpp"
+#include "numeric/vector_rows.hpp"
 
 namespace rareprob {
 namespace {
@@ -14,17 +15,17 @@ public:
         : event_score_(task.goal.event_score()), sample_(task.inputs.point_size()) {}
 
     void add(const Answers &answers, const Settings &settings) override {
-        const auto hits = std::ranges::count_if(answers.scores, [&](double s) { return s >= event_score_; });
+        const std::size_t hits = count_at_least(answers.scores, event_score_);
         const std::size_t room =
             settings.max_kept_points - std::min(settings.max_kept_points, sample_.rows());
-        std::size_t to_keep = std::min(static_cast<std::size_t>(hits), room);
+        std::size_t to_keep = std::min(hits, room);
         sample_.reserve_more(to_keep);
         for (std::size_t row = 0; to_keep > 0; ++row) {
             if (answers.scores[row] < event_score_) continue;
             sample_.append(answers.points.subspan(row * sample_.columns(), sample_.columns()));
             --to_keep;
         }
-        hits_ += hits;
+        hits_ += static_cast<std::int64_t>(hits);
         draws_ += std::ssize(answers.scores);
     }
 

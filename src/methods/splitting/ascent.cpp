@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "methods/sampling/tally.hpp"
-#include "methods/splitting/tweak.hpp"
+
 #include "numeric/intervals.hpp"
 
 namespace rareprob {
@@ -26,9 +26,12 @@ LogEstimate pool(const LogEstimate &first, const LogEstimate &second, double sec
 // A bound on ln P of the goal's event. Without a sound variance, the upper one is that of the
 // foothold, a larger event, and the lower one is Markov's: P(estimate >= p / risk) <= risk.
 double log_bound(const Ascent &ascent, const LogEstimate &at_goal, Tail side, double risk) {
-    if (ascent.reached && at_goal.is_sound()) return at_goal.log_bound(side, risk);
-    if (side == Tail::lower) return ascent.reached ? at_goal.log_p + std::log(risk) : -infinity;
-    return ascent.foothold.log_p < 0 ? ascent.foothold.log_bound(side, risk) : 0;
+    const bool is_sound = ascent.reached && at_goal.is_sound();
+    if (side == Tail::lower) {
+        if (!ascent.reached) return -infinity;
+        return is_sound ? at_goal.log_bound(side, risk) : at_goal.log_p + std::log(risk);
+    }
+    return (is_sound ? at_goal : ascent.foothold).log_bound(side, risk);
 }
 
 Estimate probability_estimate(const Ascent &ascent, const Settings &settings) {
@@ -90,7 +93,12 @@ Estimate quantile_estimate(const Ascent &ascent, const Goal &goal, const Setting
 
 }  // namespace
 
-bool LogEstimate::is_sound() const { return degrees >= TW("DOF", 2); }
+bool LogEstimate::is_sound() const { return degrees >= 2; }
+
+bool LogEstimate::bounds_better_than(const LogEstimate &other) const {
+    constexpr double usual_risk = 0.025;
+    return is_sound() && log_bound(Tail::upper, usual_risk) < other.log_bound(Tail::upper, usual_risk);
+}
 
 double LogEstimate::cov() const { return std::sqrt(std::expm1(variance)); }
 

@@ -15,6 +15,7 @@ struct LogEstimate {
 
     // With fewer families behind it, the variance is too uncertain for an interval.
     [[nodiscard]] bool is_sound() const;
+    [[nodiscard]] bool bounds_better_than(const LogEstimate &other) const;
     [[nodiscard]] double cov() const;
     [[nodiscard]] double log_bound(Tail side, double risk) const;
 

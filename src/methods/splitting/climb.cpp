@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
-#include <numeric>
+#include "numeric/special.hpp"
+#include "numeric/vector_rows.hpp"
 
 namespace rareprob {
 namespace {
@@ -12,10 +12,6 @@ constexpr double log_smallest_probability = -690;  // 1e-300
 
 double log_share(std::size_t part, std::size_t whole) {
     return std::log(static_cast<double>(part) / static_cast<double>(whole));
-}
-
-std::size_t count_at_least(std::span<const double> ranked, double score) {
-    return static_cast<std::size_t>(std::ranges::upper_bound(ranked, score, std::greater()) - ranked.begin());
 }
 
 }  // namespace
@@ -50,17 +46,12 @@ void Climb::propose(const Context &context, PointMatrix &points) {
 void Climb::absorb(const Answers &answers) {
     const std::size_t count = answers.scores.size();
     if (is_drawing()) {
-        const std::size_t dimension = population_.states.columns();
-        population_.reserve_more(std::max(count, std::min(plan_.particles - population_.size(), 8 * count)));
-        for (std::size_t row = 0; row < count; ++row) {
-            population_.add(answers.points.subspan(row * dimension, dimension), answers.scores[row],
-                            static_cast<Population::Index>(population_.size()));
-        }
+        population_.reserve_more(std::max(count, std::min(plan_.particles - population_.size(), 16 * count)));
+        population_.add_founders(answers.points, answers.scores);
         ascent_.draws += std::ssize(answers.scores);
         if (goal_.kind() == GoalKind::event) {
-            const double event_score = goal_.event_score();
             ascent_.draw_hits +=
-                std::ranges::count_if(answers.scores, [=](double s) { return s >= event_score; });
+                static_cast<std::int64_t>(count_at_least(answers.scores, goal_.event_score()));
         }
     } else {
         const std::size_t accepted = absorb_moves(answers);
@@ -97,15 +88,21 @@ double Climb::depth_left(std::span<const double> ranked, const Outlook &outlook)
         return to_anchor +
                std::max(0.0, outlook.guide->curve.at(anchor).log_at_least - outlook.guide->at_goal.log_p);
     }
-    // With no guide, suppose an exponential tail, and no event rarer than is usually asked about.
-    constexpr double deepest_guess = 20;
-    const std::size_t half = ranked.size() / 2;
-    const double mean_excess =
-        std::accumulate(ranked.begin(), ranked.begin() + static_cast<std::ptrdiff_t>(half), 0.0) /
-            static_cast<double>(half) -
-        ranked[half];
-    const double guess = (goal_.event_score() - anchor) / mean_excess;
-    return to_anchor + (guess >= 0 ? std::min(guess, deepest_guess) : deepest_guess);
+    // With no guide, suppose that the score goes on as a linear function of a normal variable would.
+    constexpr double deepest_guess = 14;
+    const double middle = ranked[ranked.size() * 2 / 3];
+    const auto index_at = [&](double score) {
+        const double share =
+            (static_cast<double>(count_at_least(ranked, score)) - 0.5) / static_cast<double>(ranked.size());
+        return normal_quantile(Tail::upper, std::exp(log_p_) * share);
+    };
+    const double slope = (index_at(anchor) - index_at(middle)) / (anchor - middle);
+    const double index = index_at(anchor) + slope * (goal_.event_score() - anchor);
+    const double guess =
+        slope > 0 && index < 37 ? log_p_ - std::log(normal_tail(Tail::upper, index)) : infinity;
+    // To run out of calls costs more than to save too many.
+    constexpr double caution = 1.5;
+    return to_anchor + std::clamp(caution * (guess - to_anchor), 0.0, deepest_guess);
 }
 
 std::vector<double> Climb::ranked_scores() const {

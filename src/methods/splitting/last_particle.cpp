@@ -14,19 +14,20 @@
 #include <numeric>
 
 #include "methods/splitting/splitting.hpp"
-#include "methods/splitting/tweak.hpp"
 
 namespace rareprob {
 namespace {
 
 using Index = Population::Index;
 
-// Moves for each copy. For a given budget, about 10 give the smallest error; with the particles
+// Moves for each copy. For a given budget, about 6 give the smallest error; with the particles
 // given, 30 come close to independent copies.
-constexpr double fewest_moves = 5;
-constexpr double scout_moves = 6;
-#define planned_moves TW("T0", 10)
+constexpr double fewest_moves = 4;
+
+constexpr double planned_moves = 6;
 constexpr double thorough_moves = 30;
+
+constexpr double kinship_to_recount = 0.3;  // about three families left
 
 class LastParticleClimb final : public Climb {
 public:
@@ -67,12 +68,12 @@ private:
         const double depth = depth_left(population_.ranked_scores(enough_to_plan), outlook);
         const double copies_left = particles() * depth + 1;
         const double affordable = static_cast<double>(outlook.settings.calls_left()) / copies_left;
-        double most = plan_.role == ClimbPlan::Role::given ? thorough_moves : scout_moves;
+        double most = plan_.role == ClimbPlan::Role::given ? thorough_moves : planned_moves;
         if (plan_.role == ClimbPlan::Role::sized) {
             const auto allowance_left = static_cast<double>(plan_.allowance - ascent_.calls);
             most = std::clamp(allowance_left / copies_left, planned_moves, 2 * planned_moves);
         }
-        if (ascent_.levels > 0) mover_.fit(population_);
+        if (ascent_.levels > 0) mover_.aim(population_);
         moves_ = given_moves_ > 0 ? given_moves_
                                   : static_cast<std::size_t>(std::clamp(affordable, fewest_moves, most));
         copies_until_review_ = std::max<std::size_t>(plan_.particles / 8, 4);
@@ -109,7 +110,9 @@ private:
         }
         const auto removed = static_cast<double>(copies_.size());
         log_p_ = log_tail();
-        ideal_variance_ += removed / (particles() * (particles() - removed));
+        // After T moves a copy is still a little like its parent, which adds about 1/T.
+        ideal_variance_ +=
+            (1 + 1 / static_cast<double>(moves_)) * removed / (particles() * (particles() - removed));
         log_unrelated_ += std::log1p(-removed / (particles() * particles()));
         ++ascent_.levels;
         needs_parents_ = true;
@@ -147,19 +150,19 @@ private:
         const std::size_t dimension = population_.states.columns();
         const auto group = std::span(copies_).last(group_size_);
         heap_.reserve(plan_.particles);
-        std::size_t accepted = 0;
+        Mover::Tries tries;
         for (std::size_t row = 0; row < answers.scores.size(); ++row) {
             const std::size_t member = group_moves_made_++ % group_size_;
-            if (answers.scores[row] <= level_) continue;
+            if (!mover_.judge(population_.scores[group[member]], answers.scores[row], level_, tries))
+                continue;
             std::ranges::copy(answers.points.subspan(row * dimension, dimension),
                               population_.states[group[member]].begin());
             population_.scores[group[member]] = answers.scores[row];
             has_moved_[member] = 1;
-            ++accepted;
         }
-        mover_.record(answers.scores.size(), accepted);
+        mover_.record(tries);
         if (group_moves_made_ == moves_ * group_size_) end_group();
-        return accepted;
+        return tries.accepted;
     }
 
     void end_group() {
@@ -181,11 +184,13 @@ private:
         const double kinship = static_cast<double>(family_squares_) / (particles() * particles());
         const LogEstimate above = estimate_with(kinship, 0, 0);
         constexpr double most_unmoved = 0.35;
-        if (unmoved_share_ > most_unmoved) ascent_.mixed = false;
+        const bool is_swept = above.variance > 5 * ideal_variance_ + 0.1;  // by one family
+        if (unmoved_share_ > most_unmoved || is_swept) ascent_.mixed = false;
         if (ascent_.mixed) ascent_.foothold = above;
-        if (kinship < TW("KIN", 0.15) + 1 / particles()) return;
+        if (kinship < kinship_to_recount + 1 / particles()) return;
         past_variance_ += family_variance(kinship) + log_unrelated_;
         log_unrelated_ = 0;
+        has_recounted_ = true;
         std::iota(population_.ancestors.begin(), population_.ancestors.end(), 0);
         count_families();
     }
@@ -200,9 +205,12 @@ private:
 
     // For a last share of the particles, with its logarithm and that logarithm's ideal variance.
     [[nodiscard]] LogEstimate estimate_with(double kinship, double log_share, double share_variance) const {
+        const double ideal = ideal_variance_ + share_variance;
         const double measured = past_variance_ + family_variance(kinship) + log_unrelated_;
-        return {log_p_ + log_share, std::max(TW("INFL", 1) * (ideal_variance_ + share_variance), measured),
-                infinity};
+        if (measured <= ideal) return {log_p_ + log_share, ideal, infinity};
+        // The excess is known only as well as the families tell it (Welch and Satterthwaite).
+        const double excess_degrees = has_recounted_ ? 2 : std::max(2.0, 0.25 / kinship);
+        return {log_p_ + log_share, measured, excess_degrees * std::pow(measured / (measured - ideal), 2)};
     }
 
     [[nodiscard]] LogEstimate estimate_from(double score, std::size_t hits) const override {
@@ -228,6 +236,7 @@ private:
         archive.field("ideal_variance", ideal_variance_);
         archive.field("past_variance", past_variance_);
         archive.field("log_unrelated", log_unrelated_);
+        archive.field("has_recounted", has_recounted_);
         if (!archive.loading()) return;
         const std::size_t size = population_.size();
         archive.require(size <= plan_.particles && indexes_fit(heap, size) && indexes_fit(copies_, size),
@@ -255,6 +264,7 @@ private:
     double ideal_variance_ = 0;
     double past_variance_ = 0;  // measured, over the stretches that have ended
     double log_unrelated_ = 0;  // ln of the share of pairs that copying alone leaves unrelated
+    bool has_recounted_ = false;
     std::vector<Index> family_sizes_;
     std::size_t family_squares_ = 0;
 };

@@ -1,89 +1,179 @@
 #include "methods/splitting/mover.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
-#include "methods/splitting/tweak.hpp"
+#include <numeric>
+#include <utility>
+
+#include "numeric/vector_quantiles.hpp"
 
 namespace rareprob {
+namespace {
 
-Mover::Mover(std::size_t dimension) : spreads_(dimension, 1), steps_(dimension, 1), shrinks_(dimension, 0) {}
+constexpr std::size_t most_slice_rows = 256;
+
+template <class T>
+using SliceOf = std::array<T, most_slice_rows>;
+
+double share(std::size_t part, std::size_t whole) {
+    return static_cast<double>(part) / static_cast<double>(whole);
+}
+
+// The value with this share of the others below it.
+double value_at(std::vector<double> values, double share_below) {
+    const auto place =
+        values.begin() + static_cast<std::ptrdiff_t>(share_below * static_cast<double>(values.size()));
+    std::nth_element(values.begin(), place, values.end());
+    return *place;
+}
+
+void add(Mover::Tries &sum, const Mover::Tries &more) {
+    sum = {sum.tried + more.tried, sum.accepted + more.accepted, sum.crossed + more.crossed};
+}
+
+}  // namespace
 
 void Mover::propose(const Population &population, std::span<const Population::Index> origins,
                     const Context &context, PointMatrix &points) const {
-    const std::size_t dimension = steps_.size();
-    const std::size_t slice_rows = 2400 / (dimension + 1) + 1;
+    const std::size_t slice_rows =
+        std::clamp<std::size_t>(2560 / std::max<std::size_t>(dimension_, 1), 1, most_slice_rows);
+    std::vector<double> uniforms(is_jumping() ? origins.size() : 0);
     points.resize(origins.size());
-    const Draws draws = context.random.take(origins.size() * dimension, slice_rows * dimension);
+    context.random.uniforms(uniforms);
+    const Draws draws = context.random.take(origins.size() * dimension_, slice_rows * dimension_);
+
     context.workers.for_slices(origins.size(), slice_rows, [&](std::size_t first, std::size_t count) {
-        draws.normals(first / slice_rows, points.block(first, count));
-        for (std::size_t row = first; row < first + count; ++row) {
-            const double *__restrict from = population.point(origins[row]).data();
-            double *__restrict to = points[row].data();
-            for (std::size_t j = 0; j < dimension; ++j) to[j] = shrinks_[j] * from[j] + steps_[j] * to[j];
-        }
+        SliceOf<const double *> starts;
+        SliceOf<double> shrinks;
+        for (std::size_t i = 0; i < count; ++i) starts[i] = population.point(origins[first + i]).data();
+        std::fill_n(shrinks.begin(), count, std::sqrt((1 - step_) * (1 + step_)));
+        const std::span<double> rows = points.block(first, count);
+        draws.normals(first / slice_rows, rows);
+        combine_rows(rows, step_, {starts.data(), count}, shrinks);
+        if (!is_jumping()) return;
+        jump(population, origins.subspan(first, count), {starts.data(), count},
+             std::span(uniforms).subspan(first, count), rows);
     });
 }
 
-void Mover::record(std::size_t tried, std::size_t accepted) {
-    tried_ += tried;
-    accepted_ += accepted;
+// Moves each walked point along its axis, to where it lands.
+void Mover::jump(const Population &population, std::span<const Population::Index> origins, RowPointers starts,
+                 std::span<double> uniforms, std::span<double> walked) const {
+    const std::size_t count = origins.size();
+    const std::array past_cut{normal_tail(Tail::upper, axes_[0].cut), normal_tail(Tail::upper, axes_[1].cut)};
+    const auto side = [&](std::size_t i) { return population.ancestors[origins[i]] % 2; };
+    SliceOf<const double *> directions;
+    SliceOf<const double *> ends;
+    for (std::size_t i = 0; i < count; ++i) {
+        directions[i] = axes_[side(i)].direction.data();
+        ends[i] = &walked[i * dimension_];
+        uniforms[i] = rank_of(Tail::upper, uniforms[i] * past_cut[side(i)]);
+    }
+    const std::span<double> landings = uniforms;
+    normal_quantiles(landings);
+    SliceOf<double> heights;
+    SliceOf<double> shifts;
+    dot_rows(starts, directions, dimension_, {heights.data(), count});
+    dot_rows(ends, directions, dimension_, {shifts.data(), count});
+    for (std::size_t i = 0; i < count; ++i) {
+        shifts[i] = (heights[i] < axes_[side(i)].cut ? heights[i] : landings[i]) - shifts[i];
+    }
+    combine_rows(walked, 1, {directions.data(), count}, shifts);
+}
+
+void Mover::record(const Tries &tries) noexcept {
+    add(is_jumping() ? jumps_ : walks_, tries);
+    if (!is_jumping()) add(since_tuning_, tries);
+    if (is_jumping()) jump_credit_ -= 1;
+    if (!axes_.empty()) jump_credit_ += jump_share_;
 }
 
 void Mover::tune() noexcept {
-    const double best_acceptance = TW("ACC", 0.35);
-    constexpr double fewest_tries = 30;
-    const auto tried = static_cast<double>(tried_);
-    if (tried < fewest_tries) return;
-    acceptance_ = static_cast<double>(accepted_) / tried;
-    tried_ = accepted_ = 0;
-    // For long steps the odds of acceptance fall about as 1 / step. Few tries earn a smaller change.
-    const auto odds = [](double share) { return (share + 0.02) / (1.02 - share); };
-    const double change =
-        std::pow(odds(acceptance_) / odds(best_acceptance), 0.8 * tried / (tried + TW("GAIN", 60)));
-    const double smallest_spread = spreads_.empty() ? 1 : std::ranges::min(spreads_);
-    factor_ = std::clamp(factor_ * change, 1e-300, 1 / smallest_spread);
-    update_steps();
-}
-
-void Mover::fit(const Population &population) {
-    constexpr std::size_t most_sampled = 400;
-    const std::size_t dimension = spreads_.size();
-    const std::size_t count = std::min(population.size(), most_sampled);
-    if (count < 2 || dimension < 2) return;
-    std::vector<double> means(dimension);
-    std::vector<double> squares(dimension);
-    for (std::size_t i = 0; i < count; ++i) {
-        const auto point = population.point(i * population.size() / count);
-        const double weight = 1 / static_cast<double>(i + 1);
-        for (std::size_t j = 0; j < dimension; ++j) {
-            const double deviation = point[j] - means[j];
-            means[j] += weight * deviation;
-            squares[j] += deviation * (point[j] - means[j]);
+    if (constexpr std::size_t fewest_tries = 30; since_tuning_.tried >= fewest_tries) {
+        // For long steps the odds of acceptance fall about as 1 / step. Few tries earn a smaller change.
+        constexpr double best_acceptance = 0.44;
+        const Tries tries = std::exchange(since_tuning_, {});
+        const auto odds = [](double accepted) { return (accepted + 0.02) / (1.02 - accepted); };
+        const double ratio = odds(share(tries.accepted, tries.tried)) / odds(best_acceptance);
+        step_ = std::clamp(step_ * std::pow(ratio, 0.8 * share(tries.tried, tries.tried + 60)), 1e-300, 1.0);
+    }
+    if (constexpr std::size_t fewest_tries = 50; std::min(walks_.tried, jumps_.tried) >= fewest_tries) {
+        // Some of each kind remain: jumps to be measured, and walks to cross the cut.
+        const double gain = share(jumps_.crossed + 1, jumps_.tried) / share(walks_.crossed + 1, walks_.tried);
+        jump_share_ = std::clamp(gain - 0.9, 0.05, 0.8);
+        for (Tries *tries : {&walks_, &jumps_}) {
+            while (tries->tried > 1000) *tries = {tries->tried / 2, tries->accepted / 2, tries->crossed / 2};
         }
     }
-    const auto n = static_cast<double>(count);
-    const double trust = TW("ANISO", 1) * n / (n + TW("PRIOR", 30));
-    for (std::size_t j = 0; j < dimension; ++j) {
-        spreads_[j] = std::pow(std::clamp(squares[j] / (n - 1), 1e-12, TW("VMAX", 1)), trust / 2);
-    }
-    update_steps();
 }
 
-void Mover::update_steps() noexcept {
-    for (std::size_t j = 0; j < steps_.size(); ++j) {
-        steps_[j] = std::min(1.0, factor_ * spreads_[j]);
-        shrinks_[j] = std::sqrt((1 - steps_[j]) * (1 + steps_[j]));
+void Mover::aim(const Population &population) {
+    constexpr std::size_t most_sampled = 2000;
+    const std::size_t count = std::min(population.size(), most_sampled);
+    std::array<std::vector<const double *>, 2> sides;
+    std::vector<double> scores(count);
+    for (std::size_t i = 0; i < count; ++i) {
+        const std::size_t particle = i * population.size() / count;
+        sides.at(population.ancestors[particle] % 2).push_back(population.point(particle).data());
+        scores[i] = population.scores[particle];
     }
+    std::optional<Axis> for_even = fit_axis(sides[1]);
+    std::optional<Axis> for_odd = fit_axis(sides[0]);
+    const double mark = value_at(std::move(scores), 0.75);
+    axes_.reserve(2);
+    axes_.clear();
+    mark_ = mark;
+    if (for_even && for_odd) {
+        axes_.push_back(std::move(*for_even));
+        axes_.push_back(std::move(*for_odd));
+    } else {
+        jump_credit_ = 0;
+    }
+}
+
+std::optional<Mover::Axis> Mover::fit_axis(RowPointers points) const {
+    // With fewer points than coordinates, their mean is mostly noise.
+    if (points.size() < 5 + dimension_) return std::nullopt;
+    std::vector<double> direction(dimension_);
+    for (const double *point : points)
+        std::transform(direction.begin(), direction.end(), point, direction.begin(), std::plus());
+    const double length =
+        std::sqrt(std::inner_product(direction.begin(), direction.end(), direction.begin(), 0.0));
+    if (!(length > 0)) return std::nullopt;
+    for (double &coordinate : direction) coordinate /= length;
+    std::vector<double> heights(points.size());
+    dot_rows(points, std::vector<const double *>(points.size(), direction.data()), dimension_, heights);
+    const double cut = value_at(std::move(heights), 0.1) - 0.02;
+    // Before the first bound a jump is little more than a fresh draw; past the second its tail underflows.
+    if (cut < -0.5 || cut > 36) return std::nullopt;
+    return Axis{std::move(direction), cut};
+}
+
+void Mover::Tries::archive(Archive &archive) {
+    archive.field("tried", tried);
+    archive.field("accepted", accepted);
+    archive.field("crossed", crossed);
+}
+
+void Mover::Axis::archive(Archive &archive) {
+    archive.field("direction", direction);
+    archive.field("cut", cut);
 }
 
 void Mover::archive(Archive &archive) {
-    archive.field("factor", factor_);
-    archive.field("acceptance", acceptance_);
-    archive.field("tried", tried_);
-    archive.field("accepted", accepted_);
-    archive.field("spreads", spreads_);
-    archive.require(spreads_.size() == steps_.size(), "spreads");
-    if (archive.loading()) update_steps();
+    archive.field("step", step_);
+    archive.field("since_tuning", since_tuning_);
+    archive.field("axes", axes_);
+    archive.field("mark", mark_);
+    archive.field("jump_share", jump_share_);
+    archive.field("jump_credit", jump_credit_);
+
+    archive.field("walks", walks_);
+    archive.field("jumps", jumps_);
+    const auto fits = [&](const Axis &axis) { return axis.direction.size() == dimension_; };
+    archive.require(axes_.size() == 2 ? std::ranges::all_of(axes_, fits) : axes_.empty() && !is_jumping(),
+                    "axes");
 }
 
 }  // namespace rareprob

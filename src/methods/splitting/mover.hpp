@@ -1,48 +1,84 @@
-// The moves of splitting. In standard normal space
+// The moves of splitting. Each is reversible for the standard normal law, in any dimension, so
+// refusing those that fall to the current level or below keeps the law given that level.
 //
-//     u'_j = sqrt(1 - s_j^2) u_j + s_j x_j,   x standard normal,
+// A *walk* is u' = sqrt(1 - s^2) u + s x, with x standard normal. It suits any event, but only
+// creeps away from the level, near which most of the law lies.
 //
-// is reversible for any steps s_j of (0, 1], in any dimension. Refusing each move that falls to the
-// current level or below keeps the law given that level.
+// A *jump* uses that the particles of most events lie to one side. Along the axis through their
+// mean, nearly all are past some cut. A jump draws that coordinate anew from the normal law past the
+// cut (a particle short of the cut keeps it), and walks in the other directions. Where the boundary
+// is nearly flat, that is an independent draw and is seldom refused.
 //
-// The steps follow the particles' spread along each coordinate, times a factor that is tuned to the
-// share of moves accepted. They change only between chains: a chain that tuned its own steps would
-// no longer keep the law.
+// A move that depended on its own particle would no longer keep the law. So the step and the share of
+// jumps are tuned only between chains, and each half of the families takes its axis from the other.
 #pragma once
+
+#include <optional>
 
 #include "methods/method.hpp"
 #include "methods/splitting/population.hpp"
+#include "numeric/vector_rows.hpp"
 
 namespace rareprob {
 
 class Mover {
 public:
-    explicit Mover(std::size_t dimension);
+    // The fate of some moves.
+    struct Tries {
+        std::size_t tried = 0;
+        std::size_t accepted = 0;
+        std::size_t crossed = 0;  // the mark, a score among the highest: this measures their worth
+
+        void archive(Archive &archive);
+    };
+
+    explicit Mover(std::size_t dimension) : dimension_(dimension) {}
 
     // One move from each of the particles `origins`.
     void propose(const Population &population, std::span<const Population::Index> origins,
                  const Context &context, PointMatrix &points) const;
-    void record(std::size_t tried, std::size_t accepted);
+    // Whether the move from one score to another is accepted; counts it.
+    bool judge(double from, double to, double level, Tries &tries) const {
+        const bool is_accepted = to > level;
+        tries.tried += 1;
+        tries.accepted += is_accepted ? 1 : 0;
+        tries.crossed +=
+            static_cast<std::size_t>(is_accepted) & static_cast<std::size_t>((from > mark_) != (to > mark_));
+        return is_accepted;
+    }
+    // Those of the latest proposal.
+    void record(const Tries &tries) noexcept;
 
     // Both are for when no chain is under way.
     void tune() noexcept;
-    void fit(const Population &population);
-
-    // Of the moves that the latest tuning saw.
-    [[nodiscard]] double acceptance() const { return acceptance_; }
+    void aim(const Population &population);
 
     void archive(Archive &archive);
 
 private:
-    void update_steps() noexcept;
+    struct Axis {
+        std::vector<double> direction;
+        double cut = 0;
 
-    double factor_ = 1;
-    double acceptance_ = 1;
-    std::size_t tried_ = 0;  // since the latest tuning
-    std::size_t accepted_ = 0;
-    std::vector<double> spreads_;  // the largest is 1
-    std::vector<double> steps_;
-    std::vector<double> shrinks_;  // sqrt(1 - step^2)
+        void archive(Archive &archive);
+    };
+
+    [[nodiscard]] bool is_jumping() const { return jump_credit_ >= 1; }
+    [[nodiscard]] std::optional<Axis> fit_axis(RowPointers points) const;
+    void jump(const Population &population, std::span<const Population::Index> origins, RowPointers starts,
+              std::span<double> uniforms, std::span<double> walked) const;
+
+    std::size_t dimension_;
+    double step_ = 1;
+    Tries since_tuning_;  // walks
+    std::vector<Axis>
+        axes_;  // for the families of even and of odd number; none if the particles lie all around
+    double mark_ = 0;
+    double jump_share_ = 0.5;
+    double jump_credit_ = 0;  // spaces the jumps evenly among the walks
+
+    Tries walks_;  // recent ones
+    Tries jumps_;
 };
 
 }  // namespace rareprob

@@ -4,13 +4,11 @@
 #include <cmath>
 #include <functional>
 
+#include "numeric/vector_rows.hpp"
+
 namespace rareprob {
 
-std::size_t Population::count_at_least(double score) const {
-    std::size_t count = 0;
-    for (const double own : scores) count += own >= score ? 1 : 0;
-    return count;
-}
+std::size_t Population::count_at_least(double score) const { return rareprob::count_at_least(scores, score); }
 
 std::size_t Population::count_above(double score) const {
     return score == infinity ? 0 : count_at_least(std::nextafter(score, infinity));
@@ -43,7 +41,8 @@ Population Population::sample(double score, std::size_t most) const {
     std::size_t seen = 0;
     for (std::size_t particle = 0; chosen.size() < wanted; ++particle) {
         if (scores[particle] < score) continue;
-        if (chosen.size() * eligible < ++seen * wanted) chosen.add(point(particle), scores[particle], 0);
+        if (chosen.size() * eligible < ++seen * wanted)
+            chosen.add_founders(point(particle), {&scores[particle], 1});
     }
     return chosen;
 }
@@ -55,11 +54,42 @@ void Population::reserve_more(std::size_t count) {
     rareprob::reserve_more(ancestors, count);
 }
 
-void Population::clear() {
-    states.resize(0);
-    state_of.clear();
-    scores.clear();
-    ancestors.clear();
+void Population::add_founders(std::span<const double> points, std::span<const double> new_scores) {
+    for (const double score : new_scores) {
+        state_of.push_back(static_cast<Index>(size()));
+        ancestors.push_back(static_cast<Index>(size()));
+        scores.push_back(score);
+    }
+    states.append(points, new_scores.size());
+}
+
+void Population::keep_above(double level) {
+    // A state comes first with the particle that brought it, so states and particles pack in order.
+    constexpr Index unmoved = ~Index{0};
+    std::vector<Index> new_places(states.rows(), unmoved);
+    std::size_t kept = 0;
+    for (std::size_t particle = 0; particle < size(); ++particle) {
+        const double score = scores[kept] = scores[particle];
+        state_of[kept] = state_of[particle];
+        ancestors[kept] = ancestors[particle];
+        kept += score > level ? 1 : 0;
+    }
+    resize(kept);
+    Index kept_states = 0;
+    for (Index &state : state_of) {
+        if (new_places[state] == unmoved) {
+            if (state != kept_states) std::ranges::copy(states[state], states[kept_states].begin());
+            new_places[state] = kept_states++;
+        }
+        state = new_places[state];
+    }
+    states.resize(kept_states);
+}
+
+void Population::resize(std::size_t particles) {
+    state_of.resize(particles);
+    scores.resize(particles);
+    ancestors.resize(particles);
 }
 
 void Population::archive(Archive &archive) {

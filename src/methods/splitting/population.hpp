@@ -28,19 +28,11 @@ struct Population {
 
     // Makes room, so that adding `count` particles cannot throw.
     void reserve_more(std::size_t count);
-    void clear();
-    void add(std::span<const double> point, double score, Index ancestor) {
-        state_of.push_back(static_cast<Index>(states.rows()));
-        states.append(point);
-        scores.push_back(score);
-        ancestors.push_back(ancestor);
-    }
-    // Another particle at the same point.
-    void repeat(std::size_t particle) {
-        state_of.push_back(state_of[particle]);
-        scores.push_back(scores[particle]);
-        ancestors.push_back(ancestors[particle]);
-    }
+    // Leaves the states as they are.
+    void resize(std::size_t particles);
+    void keep_above(double level);
+    // Each new particle is its own ancestor.
+    void add_founders(std::span<const double> points, std::span<const double> new_scores);
 
     void archive(Archive &archive);
 

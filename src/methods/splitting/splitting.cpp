@@ -78,50 +78,56 @@ void Splitting::record(const Climb &climb) {
     last_particles_ = ascent.draws;
 }
 
-double Splitting::particles_wanted(double depth, const Settings &settings) const {
+double Splitting::expected_depth() const {
+    if (task_.goal.kind() == GoalKind::quantile) return -std::log(task_.goal.probability());
+    if (found_.reached) return -found_.at_goal.log_p;
+    constexpr double usual_depth = 8;
+    // After a stall nothing tells the depth: plan for twice the way come so far.
+    return last_ending_ == Climb::Ending::none ? usual_depth : -2 * found_.foothold.log_p;
+}
+
+double Splitting::particles_wanted(const Settings &settings) const {
     if (last_ending_ == Climb::Ending::stalled) return 8 * static_cast<double>(last_particles_);
     if (settings.target_cov == 0) return infinity;
     const auto pooled = static_cast<double>(found_.draws);
-    // Few families misjudge the variance, and a model's own is known only after a run of some size.
+    // Few families misjudge the variance: until there are more, the forecast stands in for it.
     constexpr double degrees_to_plan_on = 20;
-    const bool is_measured = found_.levels == 0 || found_.at_goal.degrees >= degrees_to_plan_on;
+    const bool is_measured =
+        found_.reached && (found_.levels == 0 || found_.at_goal.degrees >= degrees_to_plan_on);
     const double per_particle =
-        is_measured ? pooled * std::pow(found_.cov(), 2) : variance_per_particle(depth);
+        is_measured ? pooled * std::pow(found_.cov(), 2) : variance_per_particle(expected_depth());
     const double missing = 1.1 * per_particle / std::pow(settings.target_cov, 2) - pooled;
-    return std::max(missing, (is_measured && varied_ ? 0.15 : 1) * pooled);
+    return std::max({missing, (is_measured && varied_ ? 0.15 : 1) * pooled,
+                     static_cast<double>(std::max(scout_particles(settings), settings.batch))});
 }
 
 std::optional<ClimbPlan> Splitting::next_plan(const Settings &settings) const {
+    using Role = ClimbPlan::Role;
+    const bool is_first = last_ending_ == Climb::Ending::none;
+    const bool knows_depth = found_.reached || task_.goal.kind() == GoalKind::quantile;
     if (settings.calls_left() == 0 || last_ending_ == Climb::Ending::too_rare) return std::nullopt;
-    if (last_ending_ == Climb::Ending::none) {
-        if (given_particles_ > 0) return ClimbPlan{ClimbPlan::Role::given, given_particles_, 0};
-        return ClimbPlan{ClimbPlan::Role::scout, scout_particles(settings), 0};
-    }
-    if (given_particles_ > 0) return std::nullopt;
+    if (given_particles_ > 0)
+        return is_first ? std::optional(ClimbPlan{Role::given, given_particles_}) : std::nullopt;
+    if (is_first && !knows_depth && is_worth_scouting(settings))
+        return ClimbPlan{Role::scout, scout_particles(settings)};
 
-    // After a stall nothing tells the depth: plan for about twice the way come so far.
-    const double depth = found_.reached ? -found_.at_goal.log_p : -2 * found_.foothold.log_p;
-    const double cost = calls_per_particle(depth);
+    const double cost = calls_per_particle(expected_depth());
     const auto calls_left = static_cast<double>(settings.calls_left());
     const double affordable = calls_left / cost;
+    const double wanted = particles_wanted(settings);
+    const bool takes_all = wanted > 0.7 * affordable;  // the rest would not be worth another run
     const double most = most_particles(task_.inputs, settings);
-    const double wanted = std::max(particles_wanted(depth, settings), static_cast<double>(settings.batch));
-    // What is left after this run should be worth another.
-    double particles = wanted > 0.7 * affordable ? affordable : wanted;
+    double particles = takes_all ? affordable : wanted;
     particles /= std::ceil(particles / most);
 
-    const bool is_plain = found_.reached && found_.levels == 0 && cost == 1;
-    const double scout = static_cast<double>(scout_particles(settings));
-    const bool was_stalled = last_ending_ == Climb::Ending::stalled;
-    const double fewest =
-        was_stalled ? std::min(2 * static_cast<double>(last_particles_), most / 2) : scout / 2;
-    if (particles < std::max(fewest, 2.0) && !(is_plain && particles >= 2)) {
-        if (particles >= affordable || affordable < 2 * scout || was_stalled) return std::nullopt;
-        particles = scout;
-    }
-    const double allowance = std::min(calls_left, std::ceil(particles * cost));
-    return ClimbPlan{found_.reached ? ClimbPlan::Role::sized : ClimbPlan::Role::scout,
-                     static_cast<std::size_t>(particles), static_cast<std::int64_t>(allowance)};
+    double fewest = cost == 1 ? 2 : static_cast<double>(scout_particles(settings)) / 2;
+    if (last_ending_ == Climb::Ending::stalled)
+        fewest = std::min(2 * static_cast<double>(last_particles_), most / 2);
+    if (particles < fewest && !is_first) return std::nullopt;
+    particles = std::max({particles, fewest, 2.0});
+    const auto allowance = static_cast<std::int64_t>(std::min(calls_left, std::ceil(particles * cost)));
+    return ClimbPlan{knows_depth || takes_all ? Role::sized : Role::scout,
+                     static_cast<std::size_t>(particles), allowance};
 }
 
 bool Splitting::meets_target(const Settings &settings) const {

@@ -29,6 +29,7 @@ public:
 protected:
     [[nodiscard]] virtual std::unique_ptr<Climb> make_climb(const ClimbPlan &plan) const = 0;
     [[nodiscard]] virtual std::size_t scout_particles(const Settings &settings) const = 0;
+    [[nodiscard]] virtual bool is_worth_scouting(const Settings & /*settings*/) const { return true; }
     // Forecasts for a run to the depth -ln p: its calls, and N times its relative variance.
     [[nodiscard]] virtual double calls_per_particle(double depth) const = 0;
     [[nodiscard]] virtual double variance_per_particle(double depth) const = 0;
@@ -39,7 +40,8 @@ private:
     void advance(const Settings &settings);
     void record(const Climb &climb);
     [[nodiscard]] std::optional<ClimbPlan> next_plan(const Settings &settings) const;
-    [[nodiscard]] double particles_wanted(double depth, const Settings &settings) const;
+    [[nodiscard]] double expected_depth() const;
+    [[nodiscard]] double particles_wanted(const Settings &settings) const;
     [[nodiscard]] bool meets_target(const Settings &settings) const;
     [[nodiscard]] const Ascent &best() const;
     [[nodiscard]] std::vector<std::string> warnings(const Settings &settings) const;

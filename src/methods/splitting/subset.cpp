@@ -9,27 +9,27 @@
 //
 // That holds for populations of any size, so each level is sized anew from the calls that remain.
 #include <algorithm>
+#include <array>
 #include <cmath>
-#include <numeric>
+#include <utility>
 
 #include "methods/splitting/splitting.hpp"
-#include "methods/splitting/tweak.hpp"
 
 namespace rareprob {
 namespace {
 
 using Index = Population::Index;
 
-// The populations that it takes to go down by `depth` = -ln p. A little less than depth / -ln(share):
-// chains are correlated, so a last population is worth stretching.
+// The populations that it takes to go down by `depth` = -ln p, rounded mostly down: chains are
+// correlated, so longer strides do better than one more level.
 double populations_for(double depth, double kept_share) {
-    return std::max(1.0, std::floor(depth / -std::log(kept_share) + TW("STRETCH", 0.1)));
+    return std::max(1.0, std::floor(depth / -std::log(kept_share) + 0.1));
 }
 
 class SubsetClimb final : public Climb {
 public:
     SubsetClimb(const Task &task, const ClimbPlan &plan, double kept_share)
-        : Climb(task, plan), kept_share_(kept_share), spare_(task.inputs.dimension()) {}
+        : Climb(task, plan), kept_share_(kept_share) {}
 
 private:
     // How far to raise the level, and for how many more populations to share out the calls.
@@ -93,17 +93,9 @@ private:
     void keep_above(double level, std::span<const double> ranked) {
         const std::size_t kept = population_.count_above(level);
         const LogEstimate above = estimate_from(std::nextafter(level, infinity), kept);
-        spare_.clear();
-        spare_.reserve_more(kept);
-        for (std::size_t particle = 0; particle < population_.size(); ++particle) {
-            if (population_.scores[particle] <= level) continue;
-            spare_.add(population_.point(particle), population_.scores[particle],
-                       population_.ancestors[particle]);
-        }
-        mover_.fit(spare_);
         trace(ranked, level, ascent_.curve);
-        std::swap(population_, spare_);
-        if (above.is_sound() && ascent_.mixed) ascent_.foothold = above;
+        population_.keep_above(level);
+        if (ascent_.mixed && above.bounds_better_than(ascent_.foothold)) ascent_.foothold = above;
         level_ = level;
         log_p_ = above.log_p;
         ++ascent_.levels;
@@ -115,10 +107,7 @@ private:
         const auto usual = static_cast<double>(std::max(plan_.particles, seeds + 1) - seeds);
         const double even = static_cast<double>(calls_to_spend(settings)) / populations_left_;
         double moves = usual;
-        // A scout that would leave too little for a larger run takes the whole budget itself.
-        const bool is_last_run = static_cast<double>(settings.calls_left()) <
-                                 2 * (static_cast<double>(ascent_.calls) + populations_left_ * usual);
-        if (plan_.role == ClimbPlan::Role::sized || (plan_.role == ClimbPlan::Role::scout && is_last_run)) {
+        if (plan_.role == ClimbPlan::Role::sized) {
             const auto first = static_cast<double>(plan_.particles);
             moves =
                 std::clamp(even, std::min(first, std::max(first / 4, 50.0)) * (1 - kept_share_), 4 * first);
@@ -127,6 +116,7 @@ private:
         const std::size_t wanted =
             plan_.role == ClimbPlan::Role::given ? static_cast<std::size_t>(moves) : batches * settings.batch;
         const std::size_t affordable = settings.affordable(wanted);
+        mover_.aim(population_);
         population_.reserve_more(affordable);
         moves_left_ = affordable;
         chains_left_ = std::min(std::max(seeds, settings.batch), moves_left_);
@@ -172,26 +162,31 @@ private:
 
     std::size_t absorb_moves(const Answers &answers) override {
         const std::size_t count = answers.scores.size();
-        const std::size_t dimension = population_.states.columns();
         population_.reserve_more(count);
-        std::size_t accepted = 0;
+        accepted_rows_.resize(count);
+        const std::size_t first_particle = population_.size();
+        const std::size_t first_state = population_.states.rows();
+        population_.resize(first_particle + count);
+        // Whether a move is accepted is a coin toss, so this loop has no branch on it.
+        Mover::Tries tries;
         for (std::size_t chain = 0; chain < count; ++chain) {
-            Index &head = heads_[chain];
-            if (answers.scores[chain] > level_) {
-                population_.add(answers.points.subspan(chain * dimension, dimension), answers.scores[chain],
-                                population_.ancestors[head]);
-                ++accepted;
-            } else {
-                population_.repeat(head);
-            }
-            head = static_cast<Index>(population_.size() - 1);
+            const Index head = std::exchange(heads_[chain], static_cast<Index>(first_particle + chain));
+            const std::array scores{population_.scores[head], answers.scores[chain]};
+            const std::array states{population_.state_of[head],
+                                    static_cast<Index>(first_state + tries.accepted)};
+            accepted_rows_[tries.accepted] = chain;
+            const std::size_t outcome = mover_.judge(scores[0], scores[1], level_, tries) ? 1 : 0;
+            population_.scores[heads_[chain]] = scores[outcome];
+            population_.state_of[heads_[chain]] = states[outcome];
+            population_.ancestors[heads_[chain]] = population_.ancestors[head];
         }
-        mover_.record(count, accepted);
+        population_.states.append_rows(answers.points, std::span(accepted_rows_).first(tries.accepted));
+        mover_.record(tries);
         level_tried_ += count;
-        level_accepted_ += accepted;
+        level_accepted_ += tries.accepted;
         group_moves_left_ -= count;
         if (group_moves_left_ == 0) end_group();
-        return accepted;
+        return tries.accepted;
     }
 
     void end_group() {
@@ -224,7 +219,7 @@ private:
     }
 
     double kept_share_;
-    Population spare_;           // keeps its memory from level to level
+
     bool awaits_moves_ = false;  // the level is raised, and its chains are not yet planned
     double populations_left_ = 1;
     std::size_t seed_count_ = 0;
@@ -235,6 +230,7 @@ private:
     std::size_t group_moves_left_ = 0;
     std::size_t level_tried_ = 0;
     std::size_t level_accepted_ = 0;
+    std::vector<std::size_t> accepted_rows_;  // of the latest answers
 };
 
 class Subset final : public Splitting {
@@ -254,6 +250,12 @@ private:
         const std::size_t whole_batches = (usual + settings.batch - 1) / settings.batch * settings.batch;
         return std::max(
             {std::min(whole_batches, budget / 4), std::min<std::size_t>(budget, 30), std::size_t{2}});
+    }
+
+    // A run sizes each level anew, so on a small budget it does better to learn the depth as it goes.
+    [[nodiscard]] bool is_worth_scouting(const Settings &settings) const override {
+        const auto budget = static_cast<double>(settings.max_calls);
+        return budget > 5000 || budget * std::pow(settings.target_cov, 2) > 100;
     }
 
     [[nodiscard]] double calls_per_particle(double depth) const override {

@@ -19,6 +19,7 @@ public:
 
     Moments moments() const override { return moments_; }
     bool prefers_normal() const override { return standard_->is_normal(); }
+    bool is_normal() const override { return standard_->is_normal() && link_.is_linear(); }
 
     double tail_power(Tail tail) const override {
         return tail == Tail::lower ? tail_powers_.lower : tail_powers_.upper;

@@ -33,6 +33,7 @@ public:
     // location + scale (exp(shape y) - 1) / shape
     static Link box_cox(double location, double scale, double shape);
 
+    [[nodiscard]] bool is_linear() const { return kind_ == Kind::linear; }
     [[nodiscard]] double value(double y) const;
     [[nodiscard]] double inverse(double x) const;
     // inverse(x + step) - inverse(x)
