@@ -61,8 +61,8 @@ const char *rareprob_last_error(void);
 /* The names of a `kind` ("laws", "methods", "options" or "results"), one a line. For options and
  * results, `method` adds its own to those of every method; it may be NULL or "".
  *
- * Every function that gives text writes the full length, without the NUL, to `length` (unless that
- * is NULL). With `capacity` 0 it gives only that; otherwise `capacity` must exceed the length. */
+ * Every function that gives text writes the full length, without the NUL, to `length`. With
+ * `capacity` 0 it gives only that; otherwise `capacity` must exceed the length, and `length` may be NULL. */
 rareprob_status rareprob_list(const char *kind, const char *method, int64_t capacity, char *buffer,
                               int64_t *length);
 

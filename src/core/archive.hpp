@@ -56,9 +56,9 @@ public:
     }
 
     // Numbers are stored as one little-endian byte string.
-    template <class Number>
+    template <class Number, class Allocator>
     requires std::is_arithmetic_v<Number>
-    void field(std::string_view name, std::vector<Number> &values) {
+    void field(std::string_view name, std::vector<Number, Allocator> &values) {
         if (loading_) values.resize(stored_bytes(name) / sizeof(Number));
         numbers(name, std::as_writable_bytes(std::span(values)), sizeof(Number));
     }

@@ -19,11 +19,25 @@ inline void require_fits(std::size_t rows, std::size_t columns) {
 }
 
 // Makes room for `more` items, so that adding them cannot throw. Growth is geometric.
-template <class T>
-void reserve_more(std::vector<T> &items, std::size_t more) {
+template <class T, class Allocator>
+void reserve_more(std::vector<T, Allocator> &items, std::size_t more) {
     const std::size_t needed = items.size() + more;
     if (needed > items.capacity()) items.reserve(std::max(needed, 2 * items.size()));
 }
+
+// Leaves new numbers unwritten: clearing them would cost a pass, and on one thread.
+template <class T>
+struct Uncleared : std::allocator<T> {
+    template <class Other>
+    struct rebind {
+        using other = Uncleared<Other>;
+    };
+    void construct(T * /*place*/) {}
+    void construct(T *place, T value) { *place = value; }
+};
+
+template <class T>
+using UnclearedVector = std::vector<T, Uncleared<T>>;
 
 class PointMatrix {
 public:
@@ -40,8 +54,9 @@ public:
     }
     [[nodiscard]] std::span<double> operator[](std::size_t row) { return block(row, 1); }
     [[nodiscard]] std::span<const double> operator[](std::size_t row) const { return block(row, 1); }
-    [[nodiscard]] const std::vector<double> &numbers() const { return numbers_; }
+    [[nodiscard]] std::vector<double> numbers() const { return {numbers_.begin(), numbers_.end()}; }
 
+    // New rows hold nothing until they are written.
     void resize(std::size_t rows) {
         require_fits(rows, columns_);
         numbers_.resize(rows * columns_);
@@ -54,13 +69,8 @@ public:
     }
 
     void append(std::span<const double> points, std::size_t rows = 1) {
-        numbers_.insert(numbers_.end(), points.begin(), points.end());
-        rows_ += rows;
-    }
-
-    // The chosen rows of `points`, which have as many columns.
-    void append_rows(std::span<const double> points, std::span<const std::size_t> chosen) {
-        for (const std::size_t row : chosen) append(points.subspan(row * columns_, columns_));
+        resize(rows_ + rows);
+        std::ranges::copy(points, block(rows_ - rows, rows).begin());
     }
 
     // The number of columns is the owner's to set, before loading.
@@ -73,7 +83,7 @@ public:
 private:
     std::size_t columns_;
     std::size_t rows_ = 0;
-    std::vector<double> numbers_;
+    UnclearedVector<double> numbers_;
 };
 
 }  // namespace rareprob

@@ -40,38 +40,51 @@ Workers::~Workers() {
 
 void Workers::share(std::size_t tasks, const std::function<void(std::size_t)> &task) {
     start_threads(std::min(count_, tasks) - 1);
+    if (threads_.empty()) {
+        for (std::size_t i = 0; i < tasks; ++i) task(i);
+        return;
+    }
+    const std::size_t lots = threads_.size() + 1;
+    for (std::size_t lot = 0; lot < lots; ++lot) {
+        lots_[lot].next = tasks * lot / lots;
+        lots_[lot].end = tasks * (lot + 1) / lots;
+    }
     task_ = &task;
-    tasks_ = tasks;
-    next_task_ = 0;
     failed_ = false;
     busy_ = static_cast<std::uint32_t>(threads_.size());
     ++round_;
     round_.notify_all();
-    take_tasks();
+    take_tasks(0);
     for (std::uint32_t busy = busy_; busy != 0; busy = busy_) wait_for_change(busy_, busy);
     if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
 }
 
 void Workers::start_threads(std::size_t wanted) noexcept {
     try {
-        while (threads_.size() < wanted) threads_.emplace_back([this, seen = round_.load()] { serve(seen); });
+        if (lots_.empty()) lots_ = std::vector<Lot>(count_);
+        while (threads_.size() < wanted)
+            threads_.emplace_back(&Workers::serve, this, threads_.size() + 1, round_.load());
     } catch (const std::exception &) {
         count_ = threads_.size() + 1;  // the system has no more to give: these do the work
     }
 }
 
-void Workers::serve(std::uint32_t round_seen) {
+void Workers::serve(std::size_t own_lot, std::uint32_t round_seen) {
     for (;; ++round_seen) {
         wait_for_change(round_, round_seen);
         if (task_ == nullptr) return;
-        take_tasks();
+        take_tasks(own_lot);
         if (--busy_ == 0) busy_.notify_one();
     }
 }
 
-void Workers::take_tasks() {
+void Workers::take_tasks(std::size_t own_lot) {
+    const std::size_t lots = threads_.size() + 1;
     try {
-        for (std::size_t task = next_task_++; task < tasks_ && !failed_; task = next_task_++) (*task_)(task);
+        for (std::size_t i = 0; i < lots; ++i) {
+            Lot &lot = lots_[(own_lot + i) % lots];
+            for (std::size_t task = lot.next++; task < lot.end && !failed_; task = lot.next++) (*task_)(task);
+        }
     } catch (...) {
         if (!failed_.exchange(true)) failure_ = std::current_exception();
     }

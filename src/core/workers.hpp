@@ -35,16 +35,20 @@ public:
     }
 
 private:
+    // Each thread starts on a lot of its own, so that from loop to loop its data stay in its cache.
+    struct alignas(64) Lot {
+        std::atomic<std::size_t> next = 0;
+        std::size_t end = 0;
+    };
     void share(std::size_t tasks, const std::function<void(std::size_t)> &task);
     void start_threads(std::size_t wanted) noexcept;
-    void serve(std::uint32_t round_seen);
-    void take_tasks();
+    void serve(std::size_t own_lot, std::uint32_t round_seen);
+    void take_tasks(std::size_t own_lot);
 
     std::size_t count_;
     std::vector<std::thread> threads_;
     const std::function<void(std::size_t)> *task_ = nullptr;  // null tells the threads to end
-    std::size_t tasks_ = 0;
-    std::atomic<std::size_t> next_task_ = 0;
+    std::vector<Lot> lots_;
     std::atomic<std::uint32_t> round_ = 0;
     std::atomic<std::uint32_t> busy_ = 0;
     std::atomic<bool> failed_ = false;

@@ -24,6 +24,7 @@ struct Settings {
     double confidence = 0;
     std::size_t batch = 1;
     std::size_t max_kept_points = 0;
+    std::size_t max_event_points = 0;
     std::int64_t calls = 0;  // absorbed so far
 
     [[nodiscard]] std::int64_t calls_left() const { return max_calls - calls; }
@@ -93,7 +94,7 @@ public:
     // if it finds, in finishing work that an exception cut short, that the method has ended.
     virtual bool propose(const Context &context, PointMatrix &points) = 0;
     // `settings` already counts these answers. If it throws, nothing has changed.
-    virtual void absorb(const Answers &answers, const Settings &settings) = 0;
+    virtual void absorb(const Answers &answers, const Settings &settings, Workers &workers) = 0;
 
     // Asked between batches; it must be quick.
     [[nodiscard]] virtual StopReason stop_reason(const Settings &settings) const = 0;

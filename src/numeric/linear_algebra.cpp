@@ -2,14 +2,39 @@
 
 #include <cblas.h>
 #include <lapacke.h>
+#include <sys/mman.h>
+
+#include <new>
 
 namespace rareprob {
+namespace {
+
+// OpenBLAS maps a buffer of up to 128 MB for a call, and if that fails it tries again for ever.
+void check_room_for_blas() {
+    constexpr std::size_t bytes = std::size_t{136} << 20U;
+    void *room = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (room == MAP_FAILED) throw std::bad_alloc();
+    munmap(room, bytes);
+}
+
+// From the last row up, so that it can work in place.
+void multiply_small(std::span<const double> factor, std::span<double> point) {
+    for (std::size_t row = point.size(); row-- > 0;) {
+        double sum = 0;
+        for (std::size_t column = 0; column <= row; ++column)
+            sum += factor[row * point.size() + column] * point[column];
+        point[row] = sum;
+    }
+}
+
+}  // namespace
 
 // A lower triangle by rows is an upper one by columns, which LAPACKE takes without a copy. An empty
 // matrix is kept from both libraries: under R, an argument that they refuse ends in a longjmp.
 
 std::optional<std::size_t> factor_cholesky(std::span<double> matrix, std::size_t size) {
     if (size == 0) return std::nullopt;
+    check_room_for_blas();
     const auto order = static_cast<lapack_int>(size);
     const lapack_int failed_minor = LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'U', order, matrix.data(), order);
     if (failed_minor == 0) return std::nullopt;
@@ -17,7 +42,13 @@ std::optional<std::size_t> factor_cholesky(std::span<double> matrix, std::size_t
 }
 
 void multiply_by_factor(std::span<const double> factor, std::size_t size, std::span<double> points) {
-    if (points.empty()) return;
+    // A small product costs less than the call, and than waking OpenBLAS's threads.
+    if (constexpr std::size_t most_small_products = 40'000; points.size() * size <= most_small_products) {
+        for (std::size_t at = 0; at < points.size(); at += size)
+            multiply_small(factor, points.subspan(at, size));
+        return;
+    }
+    check_room_for_blas();
     const auto order = static_cast<int>(size);
     cblas_dtrmm(CblasColMajor, CblasLeft, CblasUpper, CblasTrans, CblasNonUnit, order,
                 static_cast<int>(points.size() / size), 1, factor.data(), order, points.data(), order);

@@ -10,13 +10,13 @@
 namespace rareprob {
 
 void Draws::uniforms(std::size_t slice, std::span<double> out) const {
-    if (from_host_ == nullptr)
+    if (from_host_.empty())
         return philox_uniforms(key_, first_block_ + slice * philox_blocks(slice_size_), out);
-    std::copy_n(from_host_ + slice * slice_size_, out.size(), out.begin());
+    std::copy_n(from_host_.data() + slice * slice_size_, out.size(), out.begin());
 }
 
 void Draws::normals(std::size_t slice, std::span<double> out) const {
-    if (from_host_ == nullptr)
+    if (from_host_.empty())
         return philox_normals(key_, first_block_ + slice * philox_blocks(slice_size_), out);
     // By inversion: the Box-Muller transform would magnify the lattice of a host's simple generator.
     uniforms(slice, out);
@@ -43,8 +43,7 @@ Draws RandomStream::take(std::size_t count, std::size_t slice_size) {
     draws.slice_size_ = slice_size;
     if (count == 0) return draws;
     if (host_) {
-        fill_from_host(count);
-        draws.from_host_ = host_numbers_.data();
+        draws.from_host_ = draw_from_host(count);
     } else {
         draws.key_ = static_cast<std::uint64_t>(seed_);
         draws.first_block_ = static_cast<std::uint64_t>(blocks_used_);
@@ -56,10 +55,10 @@ Draws RandomStream::take(std::size_t count, std::size_t slice_size) {
 
 void RandomStream::uniforms(std::span<double> out) { take(out.size(), out.size()).uniforms(0, out); }
 
-void RandomStream::fill_from_host(std::size_t count) {
-    host_numbers_.assign(count, not_a_number);
-    host_(host_numbers_);
-    for (double &number : host_numbers_) {
+std::vector<double> RandomStream::draw_from_host(std::size_t count) {
+    std::vector<double> numbers(count, not_a_number);
+    host_(numbers);
+    for (double &number : numbers) {
         if (!(number >= 0 && number <= 1)) {
             fail(RAREPROB_ERROR_ARGUMENT, "the rng callback gave ", number,
                  "; it must fill its whole buffer with numbers from 0 to 1");
@@ -67,6 +66,7 @@ void RandomStream::fill_from_host(std::size_t count) {
         number = std::clamp(number, 0x1p-53, 1 - 0x1p-53);  // 0 and 1 have no finite quantile
     }
     drew_from_host_ = true;
+    return numbers;
 }
 
 void RandomStream::archive(Archive &archive) {

@@ -25,7 +25,7 @@ private:
     std::uint64_t key_ = 0;
     std::uint64_t first_block_ = 0;
     std::size_t slice_size_ = 0;
-    const double *from_host_ = nullptr;  // valid until the stream's next `take`
+    std::vector<double> from_host_;  // empty for the library's own stream
 };
 
 class RandomStream {
@@ -45,14 +45,13 @@ public:
     void archive(Archive &archive);
 
 private:
-    void fill_from_host(std::size_t count);
+    std::vector<double> draw_from_host(std::size_t count);
 
     std::int64_t seed_ = 0;
     std::int64_t blocks_used_ = 0;
     bool uses_host_ = false;
     bool drew_from_host_ = false;
     HostGenerator host_;
-    std::vector<double> host_numbers_;
 };
 
 // One of 0 ... count - 1, from a uniform number.

@@ -1,6 +1,9 @@
 #include "numeric/vector_rows.hpp"
 
 #include <algorithm>
+#include <cmath>
+
+#include "core/limits.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "numeric/vector_rows.cpp"
@@ -79,6 +82,10 @@ namespace rareprob {
 HWY_EXPORT(count_at_least_on);
 std::size_t count_at_least(std::span<const double> values, double bound) {
     return HWY_DYNAMIC_DISPATCH(count_at_least_on)(values, bound);
+}
+
+std::size_t count_above(std::span<const double> values, double bound) {
+    return bound == infinity ? 0 : count_at_least(values, std::nextafter(bound, infinity));
 }
 
 HWY_EXPORT(scale_and_shift_on);

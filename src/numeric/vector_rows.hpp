@@ -9,6 +9,7 @@ namespace rareprob {
 using RowPointers = std::span<const double *const>;
 
 std::size_t count_at_least(std::span<const double> values, double bound);
+std::size_t count_above(std::span<const double> values, double bound);
 
 // to = shifts + scales * from, with `scales` and `shifts` repeated as often as needed. `to` may be `from`.
 void scale_and_shift(std::span<const double> from, std::span<const double> scales,

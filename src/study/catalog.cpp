@@ -1,5 +1,6 @@
 #include "study/catalog.hpp"
 
+#include <algorithm>
 #include <array>
 
 #include "core/names.hpp"
@@ -30,8 +31,8 @@ Descriptions law_descriptions(const MethodEntry * /*method*/) {
 Descriptions method_descriptions(const MethodEntry * /*method*/) {
     Descriptions all;
     for (const MethodEntry &method : methods()) {
-        std::vector<std::string> goals;
-        for (const GoalKind goal : method.goals) goals.emplace_back(goal_name(goal));
+        std::vector<std::string> goals(method.goals.size());
+        std::ranges::transform(method.goals, goals.begin(), goal_name);
         all.push_back({std::string(method.name), "method", "", join(goals, "or"), std::string(method.help)});
     }
     return all;

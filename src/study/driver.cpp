@@ -68,7 +68,8 @@ void Driver::set_rng(Generator generator) {
 
 void Driver::add_evaluations(std::span<const double> x, std::span<const double> y) {
     study_->add_evaluations(x, y);
-    settle([&] { checkpoint_.record_state(*study_); });
+    Workers workers(threads_);
+    settle(workers, [&] { checkpoint_.record_state(*study_); });
 }
 
 void Driver::prepare(Workers &workers) {
@@ -108,7 +109,8 @@ void Driver::tell(std::span<const std::int64_t> ids, std::span<const double> y) 
             study_->answer({tickets.row_of(ids[first]), end - first}, y.subspan(first, end - first));
         if (!failed) failed = left_open;
     }
-    settle([&] { checkpoint_.record_tickets(*study_, ids, y); });
+    Workers workers(threads_);
+    settle(workers, [&] { checkpoint_.record_tickets(*study_, ids, y); });
     if (failed) fail_failed_call(*failed, y, "Tell it again with a value");
     show_progress();
 }
@@ -140,22 +142,23 @@ void Driver::run(const Model &model) {
                  "open_ids lists, or set reissue to 1");
         }
         const auto start = std::chrono::steady_clock::now();
-        run_rows(rows, model, model_workers);
+        run_rows(rows, model, model_workers, own_workers);
         helping.adapt(rows.count, std::chrono::steady_clock::now() - start);
         show_progress();
     }
 }
 
-void Driver::run_rows(Rows rows, const Model &model, Workers &workers) {
+void Driver::run_rows(Rows rows, const Model &model, Workers &model_workers, Workers &workers) {
     values_.assign(rows.count, not_a_number);
     const std::span values(values_);
     // Several slices for each thread even out calls of uneven length.
-    const std::size_t slice =
-        workers.count() == 1 ? rows.count : std::max<std::size_t>(rows.count / workers.count() / 8, 1);
+    const std::size_t slice = model_workers.count() == 1
+                                  ? rows.count
+                                  : std::max<std::size_t>(rows.count / model_workers.count() / 8, 1);
     std::atomic<std::int32_t> first_code = 0;
     std::exception_ptr thrown;
     try {
-        workers.for_slices(rows.count, slice, [&](std::size_t first, std::size_t count) {
+        model_workers.for_slices(rows.count, slice, [&](std::size_t first, std::size_t count) {
             if (first_code != 0) return;
             const std::int32_t code =
                 model(study_->points({rows.first + first, count}), values.subspan(first, count));
@@ -166,7 +169,7 @@ void Driver::run_rows(Rows rows, const Model &model, Workers &workers) {
     }
     if (first_code == 0 && !thrown) {
         const auto failed = study_->answer(rows, values);
-        settle([&] { checkpoint_.record_tickets(*study_, rows, values); });
+        settle(workers, [&] { checkpoint_.record_tickets(*study_, rows, values); });
         if (failed) fail_failed_call(*failed, values, "Run again to retry it");
         return;
     }
@@ -174,21 +177,21 @@ void Driver::run_rows(Rows rows, const Model &model, Workers &workers) {
     for (std::size_t i = 0; i < rows.count; ++i) {
         if (!is_failed(values[i])) study_->answer({rows.first + i, 1}, values.subspan(i, 1));
     }
-    settle([&] { checkpoint_.record_state(*study_); });
+    settle(workers, [&] { checkpoint_.record_state(*study_); });
     if (thrown) std::rethrow_exception(thrown);
     check_callback(first_code, "model");
 }
 
 // Values go to disk first, and to the method even if that fails.
-void Driver::settle(const std::function<void()> &write_checkpoint) {
+void Driver::settle(Workers &workers, const std::function<void()> &write_checkpoint) {
     try {
         write_checkpoint();
     } catch (const Error &error) {
-        study_->absorb();
+        study_->absorb(workers);
         fail(error.status(), "checkpoint: ", error.what(),
              ". The values were kept in memory: do not give them again.");
     }
-    study_->absorb();
+    study_->absorb(workers);
 }
 
 void Driver::show_progress() {

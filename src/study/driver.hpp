@@ -36,8 +36,8 @@ public:
 
 private:
     void prepare(Workers &workers);
-    void run_rows(Rows rows, const Model &model, Workers &workers);
-    void settle(const std::function<void()> &write_checkpoint);
+    void run_rows(Rows rows, const Model &model, Workers &model_workers, Workers &workers);
+    void settle(Workers &workers, const std::function<void()> &write_checkpoint);
     void show_progress();
     void check_callback(std::int32_t code, std::string_view name);
     [[noreturn]] void fail_failed_call(std::size_t row, std::span<const double> values,

@@ -137,7 +137,8 @@ std::string report_text(const Study &study) {
 
 std::string progress_text(const Study &study) {
     const Estimate estimate = study.report().estimate;
-    return concat("rareprob: ", study.tickets().total_answered(), " calls, ",
+    return concat("rareprob: ", study.tickets().total_answered(),
+                  study.tickets().total_answered() == 1 ? " call, " : " calls, ",
                   answer_name(study.problem().goal()),
                   std::isnan(estimate.value) ? "" : concat(" ", answer_text(estimate)), " in ",
                   interval_text(estimate));

@@ -47,7 +47,6 @@ void replay_tickets(Archive &record, Study &study) {
     for (const std::int64_t id : ids) tickets.mark_out(tickets.row_of(id));
     for (std::size_t i = 0; i < values.size(); ++i)
         study.answer({tickets.row_of(ids[i]), 1}, {&values[i], 1});
-    study.absorb();
 }
 
 std::unique_ptr<Study> study_from(const Records &records) {
@@ -77,8 +76,9 @@ std::unique_ptr<Study> study_from(const Records &records) {
     study->restore_evaluations(std::move(kept));
     // Only a checkpoint is appended to, and the call that was cut off in appending never returned.
     if (records.ends_in_part && study->options().common().text("checkpoint").empty()) fail_cut_short();
-    study->absorb();
     for (Archive &record : since_state) replay_tickets(record, *study);
+    Workers alone(1);
+    study->absorb(alone);
     study->tickets().inherit_all_out();
     return study;
 }

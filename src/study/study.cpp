@@ -64,6 +64,7 @@ void Study::use(StudyOptions options, bool remakes_method) {
     const bool reissues = options.common().integer("reissue") == 1;
     const std::int64_t seed = options.common().integer("seed");
     if (remakes_method) method_ = entry_.make({problem_.goal(), inputs_}, options.own(), settings);
+    is_proposed_ = false;  // such a batch may not suit the new options
     options_ = std::move(options);
     settings_ = settings;
     failed_call_policy_ = policy;
@@ -88,7 +89,7 @@ void Study::add_evaluations(std::span<const double> x, std::span<const double> y
 }
 
 bool Study::prepare(Workers &workers) {
-    absorb();
+    absorb(workers);
     if (is_done()) return false;
     if (random_.lacks_host()) {
         fail(RAREPROB_ERROR_ORDER,
@@ -102,11 +103,13 @@ bool Study::prepare(Workers &workers) {
     absorbed_ = 0;
     const Context context{settings_, random_, workers};
     const bool is_standard = method_->space() == Space::standard_normal;
-    if (!method_->propose(context, is_standard ? standard_ : points_)) return true;
+    is_proposed_ = is_proposed_ || method_->propose(context, is_standard ? standard_ : points_);
+    if (!is_proposed_) return true;
     if (is_standard) inputs_.to_inputs(standard_, points_, workers);
     values_.resize(points_.rows());
     scores_.resize(points_.rows());
     tickets_.start_batch(points_.rows());
+    is_proposed_ = false;
     return true;
 }
 
@@ -149,27 +152,27 @@ std::size_t Study::absorbable() const {
     return answered == tickets_.size() || method_->absorbs_in_pieces() ? answered - absorbed_ : 0;
 }
 
-void Study::absorb() {
+void Study::absorb(Workers &workers) {
     for (std::size_t count = absorbable(); count > 0; count = absorbable()) {
         // The trace has its rows at the same calls however the answers arrive.
         if (method_->absorbs_in_pieces() && next_trace_calls_ > settings_.calls) {
             count = std::min(count, static_cast<std::size_t>(next_trace_calls_ - settings_.calls));
         }
-        absorb_rows({absorbed_, count});
+        absorb_rows({absorbed_, count}, workers);
         if (settings_.calls < next_trace_calls_) continue;
         next_trace_calls_ = settings_.calls + std::max<std::int64_t>(settings_.calls / 4, 10);
         append_trace_row(trace_, settings_.calls, report().estimate);
     }
 }
 
-void Study::absorb_rows(Rows rows) {
+void Study::absorb_rows(Rows rows, Workers &workers) {
     const std::size_t to_keep = std::min(rows.count, room_to_keep(kept_));
     kept_.reserve_more(to_keep);
     Settings settings = settings_;
     settings.calls += static_cast<std::int64_t>(rows.count);
     method_->absorb(
         {proposed().block(rows.first, rows.count), std::span(scores_).subspan(rows.first, rows.count)},
-        settings);
+        settings, workers);
     kept_.append(points_.block(rows.first, to_keep), std::span(values_).subspan(rows.first, to_keep));
     settings_ = settings;
     absorbed_ = rows.end();
@@ -215,6 +218,7 @@ Report Study::report() const {
 
 PointMatrix Study::event_points() const {
     PointMatrix sample = method_->event_points();
+    sample.resize(std::min(sample.rows(), settings_.max_event_points));
     if (method_->space() == Space::own_units) return sample;
     PointMatrix points(point_size());
     Workers alone(1);

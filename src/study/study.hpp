@@ -32,7 +32,7 @@ public:
     // Records the values of open rows. NaN is a failed call; gives the first that stays open for that.
     std::optional<std::size_t> answer(Rows rows, std::span<const double> values);
     // Gives the method what it can take of the answers.
-    void absorb();
+    void absorb(Workers &workers);
 
     [[nodiscard]] Tickets &tickets() { return tickets_; }
     [[nodiscard]] const Tickets &tickets() const { return tickets_; }
@@ -65,7 +65,7 @@ public:
 
 private:
     void use(StudyOptions options, bool remakes_method);
-    void absorb_rows(Rows rows);
+    void absorb_rows(Rows rows, Workers &workers);
     [[nodiscard]] std::size_t absorbable() const;
     [[nodiscard]] std::size_t room_to_keep(const Evaluations &kept) const;
     [[nodiscard]] const PointMatrix &proposed() const;
@@ -87,6 +87,7 @@ private:
     std::vector<double> values_;
     std::vector<double> scores_;
     std::size_t absorbed_ = 0;
+    bool is_proposed_ = false;  // but memory ran out before the batch had its tickets
 
     Evaluations kept_;
     std::size_t added_count_ = 0;

@@ -30,9 +30,10 @@ const OptionTable &common_options() {
                        "or released"),
         path_option("checkpoint", "a file that is kept up to date with the study, for rareprob_study_load"),
         integer_option("verbose", 0, 0, 1, "1 draws progress on stderr"),
-        integer_option(
-            "max_kept_points", 100'000, 0, limits::calls,
-            "the most points kept for `points` and for `event_points`; unless set, no more than fit 8 MB"),
+        integer_option("max_kept_points", 100'000, 0, limits::calls,
+                       "the most evaluations kept in `points`; unless set, no more than fit 8 MB"),
+        integer_option("max_event_points", 10'000, 0, limits::calls,
+                       "the most points in `event_points`; unless set, no more than fit 8 MB"),
     };
     return table;
 }
@@ -54,7 +55,7 @@ Value StudyOptions::get(std::string_view name, std::size_t point_size) const {
     if (find_named(own_.table(), name) != nullptr) return own_.get(name);
     const std::string plain = plain_name(name);
     if (plain == "target_cov" && !common_.is_set(plain) && common_.is_set("max_calls")) return 0.0;
-    if (plain == "max_kept_points" && !common_.is_set(plain)) {
+    if ((plain == "max_kept_points" || plain == "max_event_points") && !common_.is_set(plain)) {
         constexpr std::size_t numbers = 1'000'000;
         return count_value(std::clamp<std::size_t>(numbers / point_size, 1, common_.count(plain)));
     }
@@ -62,12 +63,15 @@ Value StudyOptions::get(std::string_view name, std::size_t point_size) const {
 }
 
 Settings StudyOptions::settings(std::size_t point_size) const {
+    const auto count = [&](std::string_view name) {
+        return static_cast<std::size_t>(std::get<std::int64_t>(get(name, point_size)));
+    };
     return {.max_calls = common_.integer("max_calls"),
             .target_cov = std::get<double>(get("target_cov", point_size)),
             .confidence = common_.real("confidence"),
-            .batch = common_.count("batch"),
-            .max_kept_points =
-                static_cast<std::size_t>(std::get<std::int64_t>(get("max_kept_points", point_size)))};
+            .batch = count("batch"),
+            .max_kept_points = count("max_kept_points"),
+            .max_event_points = count("max_event_points")};
 }
 
 FailedCallPolicy StudyOptions::failed_call_policy() const {

@@ -29,8 +29,8 @@ public:
     bool propose(const Context &context, PointMatrix &points) override {
         return chosen_->propose(context, points);
     }
-    void absorb(const Answers &answers, const Settings &settings) override {
-        chosen_->absorb(answers, settings);
+    void absorb(const Answers &answers, const Settings &settings, Workers &workers) override {
+        chosen_->absorb(answers, settings, workers);
     }
 
     [[nodiscard]] StopReason stop_reason(const Settings &settings) const override {

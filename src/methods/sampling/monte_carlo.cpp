@@ -8,6 +8,7 @@
 
 #include "methods/method.hpp"
 #include "methods/sampling/tally.hpp"
+#include "methods/variety.hpp"
 
 namespace rareprob {
 namespace {
@@ -30,15 +31,13 @@ public:
         return true;
     }
 
-    void absorb(const Answers &answers, const Settings &settings) override {
+    void absorb(const Answers &answers, const Settings &settings, Workers & /*workers*/) override {
         tally_->add(answers, settings);
-        if (std::isnan(first_score_)) first_score_ = answers.scores.front();
-        varied_ = varied_ || std::ranges::any_of(answers.scores, [&](double s) { return s != first_score_; });
+        variety_.note(answers.scores);
     }
 
     [[nodiscard]] StopReason stop_reason(const Settings &settings) const override {
-        // A model that has not varied is more often wrongly wired than known precisely.
-        if (varied_ && tally_->is_settled() && tally_->cov() <= settings.target_cov)
+        if (variety_.has_varied() && tally_->is_settled() && tally_->cov() <= settings.target_cov)
             return StopReason::target;
         return settings.calls_left() > 0 ? StopReason::running : StopReason::budget;
     }
@@ -54,8 +53,7 @@ public:
 
     void archive(Archive &archive) override {
         archive.field("tally", *tally_);
-        archive.field("first_score", first_score_);
-        archive.field("varied", varied_);
+        archive.field("variety", variety_);
     }
 
 private:
@@ -75,8 +73,7 @@ private:
 
     const InputMap &inputs_;
     std::unique_ptr<Tally> tally_;
-    double first_score_ = not_a_number;
-    bool varied_ = false;
+    Variety variety_;
 };
 
 }  // namespace

@@ -10,6 +10,8 @@
 namespace rareprob {
 namespace {
 
+constexpr double usual_risk = 0.025;
+
 // The weighted mean of two independent estimates; degrees of freedom by Welch and Satterthwaite.
 LogEstimate pool(const LogEstimate &first, const LogEstimate &second, double second_weight) {
     const double log_p = log_average(first.log_p, second.log_p, second_weight);
@@ -18,15 +20,15 @@ LogEstimate pool(const LogEstimate &first, const LogEstimate &second, double sec
     const double second_part = std::pow(second_share, 2) * second.variance;
     const double variance = first_part + second_part;
     const auto doubt = [&](double part, double degrees) {
-        return part > 0 ? std::pow(part / variance, 2) / degrees : 0;
+        return part > 0 ? std::pow(part / variance, 2) / std::max(degrees, 1.0) : 0;
     };
     return {log_p, variance, 1 / (doubt(first_part, first.degrees) + doubt(second_part, second.degrees))};
 }
 
-// A bound on ln P of the goal's event. Without a sound variance, the upper one is that of the
-// foothold, a larger event, and the lower one is Markov's: P(estimate >= p / risk) <= risk.
+// A bound on ln P of the goal's event. Without a sound variance or moves that mix, the upper one is that of
+// the foothold, a larger event, and the lower one is Markov's: P(estimate >= p / risk) <= risk.
 double log_bound(const Ascent &ascent, const LogEstimate &at_goal, Tail side, double risk) {
-    const bool is_sound = ascent.reached && at_goal.is_sound();
+    const bool is_sound = ascent.reached && ascent.mixed && at_goal.is_sound();
     if (side == Tail::lower) {
         if (!ascent.reached) return -infinity;
         return is_sound ? at_goal.log_bound(side, risk) : at_goal.log_p + std::log(risk);
@@ -96,7 +98,6 @@ Estimate quantile_estimate(const Ascent &ascent, const Goal &goal, const Setting
 bool LogEstimate::is_sound() const { return degrees >= 2; }
 
 bool LogEstimate::bounds_better_than(const LogEstimate &other) const {
-    constexpr double usual_risk = 0.025;
     return is_sound() && log_bound(Tail::upper, usual_risk) < other.log_bound(Tail::upper, usual_risk);
 }
 
@@ -123,7 +124,7 @@ Ascent Ascent::pooled(const Ascent &other) const {
     if (other.draws > draws) return other.pooled(*this);
     const double other_weight = static_cast<double>(other.draws) / static_cast<double>(draws + other.draws);
     Ascent both = *this;
-    both.mixed = mixed && other.mixed;
+    both.mixed = mixed && (other.mixed || other_weight < 0.2);
     both.at_goal = pool(at_goal, other.at_goal, other_weight);
     both.draws += other.draws;
     both.draw_hits += other.draw_hits;
@@ -134,6 +135,10 @@ Ascent Ascent::pooled(const Ascent &other) const {
     both.moves_accepted += other.moves_accepted;
     both.curve = curve.averaged(other.curve, other_weight);
     return both;
+}
+
+bool Ascent::refutes(const Ascent &other) const {
+    return draws > other.draws && foothold.log_bound(Tail::upper, usual_risk) < other.at_goal.log_p;
 }
 
 double Ascent::cov() const {

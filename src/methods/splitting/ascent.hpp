@@ -28,6 +28,8 @@ struct Ascent {
     // Pools an independent run that reached the goal too.
     [[nodiscard]] Ascent pooled(const Ascent &other) const;
 
+    // Whether this run, short of the goal, already bounds it below the estimate of a smaller one.
+    [[nodiscard]] bool refutes(const Ascent &other) const;
     [[nodiscard]] double cov() const;
     [[nodiscard]] Estimate estimate(const Goal &goal, const Settings &settings) const;
     [[nodiscard]] double quantile(const Goal &goal) const;

@@ -43,18 +43,18 @@ void Climb::propose(const Context &context, PointMatrix &points) {
     });
 }
 
-void Climb::absorb(const Answers &answers) {
+void Climb::absorb(const Answers &answers, Workers &workers) {
     const std::size_t count = answers.scores.size();
     if (is_drawing()) {
         population_.reserve_more(std::max(count, std::min(plan_.particles - population_.size(), 16 * count)));
-        population_.add_founders(answers.points, answers.scores);
+        population_.add_founders(answers.points, answers.scores, workers);
         ascent_.draws += std::ssize(answers.scores);
         if (goal_.kind() == GoalKind::event) {
             ascent_.draw_hits +=
                 static_cast<std::int64_t>(count_at_least(answers.scores, goal_.event_score()));
         }
     } else {
-        const std::size_t accepted = absorb_moves(answers);
+        const std::size_t accepted = absorb_moves(answers, workers);
         ascent_.moves_accepted += static_cast<std::int64_t>(accepted);
     }
     ascent_.calls += std::ssize(answers.scores);
@@ -65,7 +65,7 @@ void Climb::advance(const Outlook &outlook) {
     if (log_p_ < log_smallest_probability) {
         ending_ = Ending::too_rare;
     } else if (outlook.settings.calls_left() == 0 && hits() >= std::min(fewest_hits, plan_.particles)) {
-        conclude(outlook.settings);
+        conclude(outlook);
     } else if (!is_drawing()) {
         raise_level(outlook);
     }
@@ -77,32 +77,36 @@ std::size_t Climb::hits() const {
     return static_cast<std::size_t>(share * static_cast<double>(population_.size()) + 1e-6);
 }
 
-double Climb::depth_left(std::span<const double> ranked, const Outlook &outlook) const {
+double Climb::depth_left(std::span<const double> ranked, std::size_t in_event, const Outlook &outlook) const {
     if (goal_.kind() == GoalKind::quantile) return std::max(0.0, log_p_ - std::log(goal_.probability()));
+    constexpr std::size_t enough_hits = 8;
+
+    if (in_event >= enough_hits) return -log_share(in_event, population_.size());
     // The anchor is the highest score whose probability the particles still measure.
-    const std::size_t top = std::clamp<std::size_t>(ranked.size() / 5, 1, 8);
+    const std::size_t top = std::clamp<std::size_t>(ranked.size() / 5, 1, enough_hits);
     const double anchor = std::min(ranked[top - 1], goal_.event_score());
     const double to_anchor = -log_share(count_at_least(ranked, anchor), ranked.size());
-    if (anchor == goal_.event_score()) return to_anchor;
-    if (outlook.guide != nullptr) {
-        return to_anchor +
-               std::max(0.0, outlook.guide->curve.at(anchor).log_at_least - outlook.guide->at_goal.log_p);
-    }
-    // With no guide, suppose that the score goes on as a linear function of a normal variable would.
-    constexpr double deepest_guess = 14;
-    const double middle = ranked[ranked.size() * 2 / 3];
+    const Ascent *guide = outlook.guide;
+    const double further = guide != nullptr ? guide->curve.at(anchor).log_at_least - guide->at_goal.log_p
+                                            : guess_depth(ranked, anchor);
+    // Whatever the forecast, so few hits mean that the goal is at least this far.
+    return std::max(to_anchor + std::max(0.0, further), -log_share(in_event + 1, population_.size() + 1));
+}
+
+// Supposes that the score goes on as a linear function of a normal variable would.
+double Climb::guess_depth(std::span<const double> ranked, double anchor) const {
     const auto index_at = [&](double score) {
-        const double share =
-            (static_cast<double>(count_at_least(ranked, score)) - 0.5) / static_cast<double>(ranked.size());
-        return normal_quantile(Tail::upper, std::exp(log_p_) * share);
+        const double count = static_cast<double>(count_at_least(ranked, score)) - 0.5;
+        return normal_quantile(Tail::upper, std::exp(log_p_) * count / static_cast<double>(ranked.size()));
     };
+    const double middle = ranked[ranked.size() * 2 / 3];
     const double slope = (index_at(anchor) - index_at(middle)) / (anchor - middle);
     const double index = index_at(anchor) + slope * (goal_.event_score() - anchor);
     const double guess =
-        slope > 0 && index < 37 ? log_p_ - std::log(normal_tail(Tail::upper, index)) : infinity;
-    // To run out of calls costs more than to save too many.
-    constexpr double caution = 1.5;
-    return to_anchor + std::clamp(caution * (guess - to_anchor), 0.0, deepest_guess);
+        std::log(normal_tail(Tail::upper, index_at(anchor)) / normal_tail(Tail::upper, index));
+    constexpr double caution = 1.5;  // to run out of calls costs more than to save too many
+    constexpr double deepest_guess = 14;
+    return slope > 0 && caution * guess < deepest_guess ? caution * guess : deepest_guess;
 }
 
 std::vector<double> Climb::ranked_scores() const {
@@ -116,26 +120,35 @@ double Climb::knot_spacing() const {
     return goal_.kind() == GoalKind::quantile ? 0.05 / std::sqrt(plan_.particles) : 0.1;
 }
 
-void Climb::trace(std::span<const double> ranked, double last, TailCurve &curve) const {
-    const bool is_whole = ranked.size() == population_.size();
-    const double spacing = knot_spacing();
-    double next_share = 1;
+void Climb::trace(std::span<const double> ranked, double last, TailCurve &curve, Workers &workers) const {
+    struct Counts {
+        double score;
+        std::size_t at_least;
+        std::size_t above;
+    };
+    std::vector<Counts> knots;
+    const double thinning = std::exp(-knot_spacing());
+    auto most_above = static_cast<double>(ranked.size());
     for (std::size_t at_least = ranked.size(); at_least > 0 && ranked[at_least - 1] <= last;) {
         const double score = ranked[at_least - 1];
         std::size_t above = at_least - 1;
         while (above > 0 && ranked[above - 1] == score) --above;
-        const double share = static_cast<double>(above) / static_cast<double>(ranked.size());
-        if (above > 0 && share <= next_share) {
-            const std::size_t all_above = is_whole ? above : population_.count_above(score);
-            const bool is_recounted = !is_whole && at_least - above > 1;
-            const std::size_t all_at_least =
-                is_recounted ? population_.count_at_least(score) : all_above + at_least - above;
-            curve.add({score, log_p_ + log_share(all_at_least, population_.size()),
-                       log_p_ + log_share(all_above, population_.size())},
-                      0);
-            next_share = share * std::exp(-spacing);
+        if (above > 0 && static_cast<double>(above) <= most_above) {
+            knots.push_back({score, at_least, above});
+            most_above = thinning * static_cast<double>(above);
         }
         at_least = above;
+    }
+    const std::size_t size = population_.size();
+    // A sample of the scores places the knots, and the whole population measures them.
+    workers.for_slices(ranked.size() < size ? knots.size() : 0, 1, [&](std::size_t i, std::size_t /*count*/) {
+        const bool is_tied = knots[i].at_least > knots[i].above + 1;
+        knots[i].above = population_.count_above(knots[i].score);
+        knots[i].at_least = is_tied ? population_.count_at_least(knots[i].score) : knots[i].above + 1;
+    });
+    curve.reserve_more(knots.size());
+    for (const auto &[score, at_least, above] : knots) {
+        curve.add({score, log_p_ + log_share(at_least, size), log_p_ + log_share(above, size)}, 0);
     }
 }
 
@@ -147,17 +160,17 @@ double Climb::family_variance(double kinship) const {
     return std::log1p(-1 / founders) - std::log1p(-std::min(kinship, closest_kinship));
 }
 
-void Climb::conclude(const Settings &settings) {
+void Climb::conclude(const Outlook &outlook) {
     Ascent ascent = ascent_;
     const std::vector<double> ranked = ranked_scores();
     const bool is_event = goal_.kind() == GoalKind::event;
     const double lowest = is_event ? goal_.event_score() : ranked[std::max<std::size_t>(hits(), 1) - 1];
-    const std::size_t count = population_.count_at_least(lowest);
+    const std::vector<Population::Index> chosen = population_.at_least(lowest);
     ascent.reached = true;
-    ascent.hits = static_cast<std::int64_t>(count);
-    ascent.at_goal = estimate_from(lowest, count);
-    ascent.sample = population_.sample(lowest, settings.max_kept_points);
-    trace(ranked, is_event ? lowest : infinity, ascent.curve);
+    ascent.hits = std::ssize(chosen);
+    ascent.at_goal = estimate_from(chosen);
+    ascent.sample = population_.select(chosen, outlook.settings.max_event_points, outlook.workers);
+    trace(ranked, is_event ? lowest : infinity, ascent.curve, outlook.workers);
     if (is_event) {
         const double threshold = goal_.sign() * goal_.threshold();
         ascent.curve.remove_from(threshold);

@@ -23,6 +23,7 @@ struct ClimbPlan {
 
 struct Outlook {
     const Settings &settings;
+    Workers &workers;
     const Ascent *guide;  // earlier runs that reached the goal, or null
 };
 
@@ -35,7 +36,7 @@ public:
 
     void propose(const Context &context, PointMatrix &points);
     // If it throws, nothing has changed.
-    void absorb(const Answers &answers);
+    void absorb(const Answers &answers, Workers &workers);
     // Does what needs no further answer: raises the level, or ends. Calling it again, also after it
     // has thrown, does no harm.
     void advance(const Outlook &outlook);
@@ -49,28 +50,32 @@ public:
 protected:
     virtual void propose_moves(const Context &context, PointMatrix &points) = 0;
     // Gives the number accepted.
-    virtual std::size_t absorb_moves(const Answers &answers) = 0;
+    virtual std::size_t absorb_moves(const Answers &answers, Workers &workers) = 0;
     virtual void raise_level(const Outlook &outlook) = 0;
-    // Of the probability at or above `score`, which `hits` of the particles reach.
-    [[nodiscard]] virtual LogEstimate estimate_from(double score, std::size_t hits) const = 0;
+    // Of the probability of the set that holds the `chosen` particles and no other.
+    [[nodiscard]] virtual LogEstimate estimate_from(std::span<const Population::Index> chosen) const = 0;
     virtual void archive_moves(Archive &archive) = 0;
 
     // The particles that stand in the goal's event, or are expected beyond its quantile.
     [[nodiscard]] std::size_t hits() const;
     // -ln of the share of the present law that lies in the goal's event: measured if enough of the
     // `ranked` scores are there, and otherwise a forecast.
-    [[nodiscard]] double depth_left(std::span<const double> ranked, const Outlook &outlook) const;
+    [[nodiscard]] double depth_left(std::span<const double> ranked, std::size_t in_event,
+                                    const Outlook &outlook) const;
     // The particles' scores, highest first, in the number that the tail curve needs.
     [[nodiscard]] std::vector<double> ranked_scores() const;
     // Continues `curve` with the particles' own tail, as far as `last`.
-    void trace(std::span<const double> ranked, double last, TailCurve &curve) const;
+    void trace(std::span<const double> ranked, double last, TailCurve &curve, Workers &workers) const;
     [[nodiscard]] double knot_spacing() const;
     // The variance of ln(estimate) that the families among the particles show. `kinship` is the sum
     // of their squared shares.
     [[nodiscard]] double family_variance(double kinship) const;
 
-    void conclude(const Settings &settings);
-    void stall() { ending_ = Ending::stalled; }
+    void conclude(const Outlook &outlook);
+    // With no call left, it is the budget that has stopped the run.
+    void stall(const Settings &settings) {
+        ending_ = settings.calls_left() > 0 ? Ending::stalled : Ending::none;
+    }
 
     const Goal &goal_;
     ClimbPlan plan_;
@@ -84,6 +89,8 @@ private:
     [[nodiscard]] bool is_drawing() const {
         return static_cast<std::size_t>(ascent_.draws) < plan_.particles;
     }
+
+    [[nodiscard]] double guess_depth(std::span<const double> ranked, double anchor) const;
 
     Ending ending_ = Ending::none;
 };

@@ -45,9 +45,9 @@ private:
         const double lowest = heap_.front().first;
         if (goal_.kind() == GoalKind::event ? lowest >= goal_.event_score()
                                             : log_p_ <= std::log(goal_.probability())) {
-            return conclude(outlook.settings);
+            return conclude(outlook);
         }
-        if (lowest == highest_) return stall();
+        if (lowest == highest_) return stall(outlook.settings);
         if (copies_until_review_ == 0) review(outlook);
     }
 
@@ -65,15 +65,16 @@ private:
     // Costs O(N) at most, once in N/8 copies.
     void review(const Outlook &outlook) {
         constexpr std::size_t enough_to_plan = 200;
-        const double depth = depth_left(population_.ranked_scores(enough_to_plan), outlook);
-        const double copies_left = particles() * depth + 1;
+        const double depth = depth_left(population_.ranked_scores(enough_to_plan), hits(), outlook);
+        // N copies for each unit of depth, or fewer where many particles go at once.
+        const double copies_left = depth * (copies_made_ + particles()) / (1 - log_p_) + 1;
         const double affordable = static_cast<double>(outlook.settings.calls_left()) / copies_left;
         double most = plan_.role == ClimbPlan::Role::given ? thorough_moves : planned_moves;
         if (plan_.role == ClimbPlan::Role::sized) {
             const auto allowance_left = static_cast<double>(plan_.allowance - ascent_.calls);
             most = std::clamp(allowance_left / copies_left, planned_moves, 2 * planned_moves);
         }
-        if (ascent_.levels > 0) mover_.aim(population_);
+        is_aimed_ = false;
         moves_ = given_moves_ > 0 ? given_moves_
                                   : static_cast<std::size_t>(std::clamp(affordable, fewest_moves, most));
         copies_until_review_ = std::max<std::size_t>(plan_.particles / 8, 4);
@@ -82,6 +83,8 @@ private:
     void propose_moves(const Context &context, PointMatrix &points) override {
         if (copies_.empty()) remove_lowest(context.settings.batch);
         if (needs_parents_) copy_parents(context.random);
+        if (!is_aimed_) mover_.aim(population_);
+        is_aimed_ = true;
         if (group_size_ == 0) start_group(context.settings);
         const auto group = std::span(copies_).last(group_size_).subspan(group_moves_made_ % group_size_);
         mover_.propose(population_, group.first(context.settings.affordable(group.size())), context, points);
@@ -110,6 +113,7 @@ private:
         }
         const auto removed = static_cast<double>(copies_.size());
         log_p_ = log_tail();
+        copies_made_ += removed;
         // After T moves a copy is still a little like its parent, which adds about 1/T.
         ideal_variance_ +=
             (1 + 1 / static_cast<double>(moves_)) * removed / (particles() * (particles() - removed));
@@ -146,7 +150,7 @@ private:
         group_moves_made_ = 0;
     }
 
-    std::size_t absorb_moves(const Answers &answers) override {
+    std::size_t absorb_moves(const Answers &answers, Workers & /*workers*/) override {
         const std::size_t dimension = population_.states.columns();
         const auto group = std::span(copies_).last(group_size_);
         heap_.reserve(plan_.particles);
@@ -213,10 +217,10 @@ private:
         return {log_p_ + log_share, measured, excess_degrees * std::pow(measured / (measured - ideal), 2)};
     }
 
-    [[nodiscard]] LogEstimate estimate_from(double score, std::size_t hits) const override {
+    [[nodiscard]] LogEstimate estimate_from(std::span<const Index> chosen) const override {
         const auto size = static_cast<double>(population_.size());
-        const double share = static_cast<double>(hits) / size;
-        return estimate_with(population_.kinship(score, plan_.particles), std::log(share),
+        const double share = static_cast<double>(chosen.size()) / size;
+        return estimate_with(population_.kinship(chosen, plan_.particles), std::log(share),
                              (1 / share - 1) / size);
     }
 
@@ -227,11 +231,13 @@ private:
         archive.field("highest", highest_);
         archive.field("copies", copies_);
         archive.field("needs_parents", needs_parents_);
+        archive.field("is_aimed", is_aimed_);
         archive.field("group_size", group_size_);
         archive.field("group_moves_made", group_moves_made_);
         archive.field("has_moved", has_moved_);
         archive.field("moves", moves_);
         archive.field("copies_until_review", copies_until_review_);
+        archive.field("copies_made", copies_made_);
         archive.field("unmoved_share", unmoved_share_);
         archive.field("ideal_variance", ideal_variance_);
         archive.field("past_variance", past_variance_);
@@ -253,11 +259,13 @@ private:
     double highest_ = -infinity;
     std::vector<Index> copies_;  // the particles being replaced; the last `group_size_` are moving
     bool needs_parents_ = false;
+    bool is_aimed_ = false;  // aiming waits for the copies, as a plateau may change the particles wholly
     std::size_t group_size_ = 0;
     std::size_t group_moves_made_ = 0;
     std::vector<std::uint8_t> has_moved_;
     std::size_t moves_ = 1;  // for each copy
     std::size_t copies_until_review_ = 0;
+    double copies_made_ = 0;
     double unmoved_share_ = 0;  // of recent copies
     std::vector<double> uniforms_;
 

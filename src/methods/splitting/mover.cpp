@@ -13,6 +13,9 @@ namespace {
 
 constexpr std::size_t most_slice_rows = 256;
 
+// A shorter step would be rounded away, and a move that goes nowhere is always accepted.
+constexpr double shortest_step = 1e-13;
+
 template <class T>
 using SliceOf = std::array<T, most_slice_rows>;
 
@@ -28,19 +31,15 @@ double value_at(std::vector<double> values, double share_below) {
     return *place;
 }
 
-void add(Mover::Tries &sum, const Mover::Tries &more) {
-    sum = {sum.tried + more.tried, sum.accepted + more.accepted, sum.crossed + more.crossed};
-}
-
 }  // namespace
 
 void Mover::propose(const Population &population, std::span<const Population::Index> origins,
                     const Context &context, PointMatrix &points) const {
     const std::size_t slice_rows =
         std::clamp<std::size_t>(2560 / std::max<std::size_t>(dimension_, 1), 1, most_slice_rows);
-    std::vector<double> uniforms(is_jumping() ? origins.size() : 0);
+
     points.resize(origins.size());
-    context.random.uniforms(uniforms);
+    const Draws landings = context.random.take(is_jumping() ? origins.size() : 0, slice_rows);
     const Draws draws = context.random.take(origins.size() * dimension_, slice_rows * dimension_);
 
     context.workers.for_slices(origins.size(), slice_rows, [&](std::size_t first, std::size_t count) {
@@ -52,8 +51,10 @@ void Mover::propose(const Population &population, std::span<const Population::In
         draws.normals(first / slice_rows, rows);
         combine_rows(rows, step_, {starts.data(), count}, shrinks);
         if (!is_jumping()) return;
-        jump(population, origins.subspan(first, count), {starts.data(), count},
-             std::span(uniforms).subspan(first, count), rows);
+        SliceOf<double> uniforms;
+        landings.uniforms(first / slice_rows, {uniforms.data(), count});
+        jump(population, origins.subspan(first, count), {starts.data(), count}, {uniforms.data(), count},
+             rows);
     });
 }
 
@@ -83,8 +84,8 @@ void Mover::jump(const Population &population, std::span<const Population::Index
 }
 
 void Mover::record(const Tries &tries) noexcept {
-    add(is_jumping() ? jumps_ : walks_, tries);
-    if (!is_jumping()) add(since_tuning_, tries);
+    (is_jumping() ? jumps_ : walks_) += tries;
+    if (!is_jumping()) since_tuning_ += tries;
     if (is_jumping()) jump_credit_ -= 1;
     if (!axes_.empty()) jump_credit_ += jump_share_;
 }
@@ -96,7 +97,8 @@ void Mover::tune() noexcept {
         const Tries tries = std::exchange(since_tuning_, {});
         const auto odds = [](double accepted) { return (accepted + 0.02) / (1.02 - accepted); };
         const double ratio = odds(share(tries.accepted, tries.tried)) / odds(best_acceptance);
-        step_ = std::clamp(step_ * std::pow(ratio, 0.8 * share(tries.tried, tries.tried + 60)), 1e-300, 1.0);
+        step_ = std::clamp(step_ * std::pow(ratio, 0.8 * share(tries.tried, tries.tried + 60)), shortest_step,
+                           1.0);
     }
     if (constexpr std::size_t fewest_tries = 50; std::min(walks_.tried, jumps_.tried) >= fewest_tries) {
         // Some of each kind remain: jumps to be measured, and walks to cross the cut.

@@ -29,6 +29,9 @@ public:
         std::size_t accepted = 0;
         std::size_t crossed = 0;  // the mark, a score among the highest: this measures their worth
 
+        Tries &operator+=(const Tries &more) {
+            return *this = {tried + more.tried, accepted + more.accepted, crossed + more.crossed};
+        }
         void archive(Archive &archive);
     };
 

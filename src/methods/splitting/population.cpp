@@ -7,12 +7,15 @@
 #include "numeric/vector_rows.hpp"
 
 namespace rareprob {
+namespace {
+
+constexpr std::size_t slice_size = 1024;  // particles that a thread copies at a time
+
+}  // namespace
 
 std::size_t Population::count_at_least(double score) const { return rareprob::count_at_least(scores, score); }
 
-std::size_t Population::count_above(double score) const {
-    return score == infinity ? 0 : count_at_least(std::nextafter(score, infinity));
-}
+std::size_t Population::count_above(double score) const { return rareprob::count_above(scores, score); }
 
 std::vector<double> Population::ranked_scores(std::size_t most) const {
     std::vector<double> ranked(std::min(most, size()));
@@ -21,30 +24,39 @@ std::vector<double> Population::ranked_scores(std::size_t most) const {
     return ranked;
 }
 
-double Population::kinship(double score, std::size_t ancestor_count) const {
-    std::vector<Index> family_sizes(ancestor_count);
-    std::size_t squares = 0;
+std::vector<Population::Index> Population::at_least(double score) const {
+    std::vector<Index> chosen(count_at_least(score) + 1);
     std::size_t count = 0;
-    for (std::size_t particle = 0; particle < size(); ++particle) {
-        if (scores[particle] < score) continue;
-        squares += 2 * std::size_t{family_sizes[ancestors[particle]]++} + 1;
-        ++count;
+    for (std::size_t particle = 0; particle < size(); ++particle) {  // without a branch to mispredict
+        chosen[count] = static_cast<Index>(particle);
+        count += scores[particle] >= score ? 1 : 0;
     }
-    return static_cast<double>(squares) / static_cast<double>(count * count);
+    chosen.pop_back();
+    return chosen;
 }
 
-Population Population::sample(double score, std::size_t most) const {
-    const std::size_t eligible = count_at_least(score);
-    const std::size_t wanted = std::min(most, eligible);
-    Population chosen(states.columns());
-    chosen.reserve_more(wanted);
-    std::size_t seen = 0;
-    for (std::size_t particle = 0; chosen.size() < wanted; ++particle) {
-        if (scores[particle] < score) continue;
-        if (chosen.size() * eligible < ++seen * wanted)
-            chosen.add_founders(point(particle), {&scores[particle], 1});
-    }
-    return chosen;
+double Population::kinship(std::span<const Index> chosen, std::size_t ancestor_count) const {
+    std::vector<Index> family_sizes(ancestor_count);
+    std::size_t squares = 0;
+    for (const Index particle : chosen) squares += 2 * std::size_t{family_sizes[ancestors[particle]]++} + 1;
+    return static_cast<double>(squares) / static_cast<double>(chosen.size() * chosen.size());
+}
+
+Population Population::select(std::span<const Index> chosen, std::size_t most, Workers &workers) const {
+    Population part(states.columns());
+    const std::size_t count = std::min(most, chosen.size());
+    part.resize(count);
+    part.states.resize(count);
+    workers.for_slices(count, slice_size, [&](std::size_t first, std::size_t slice) {
+        for (std::size_t i = first; i < first + slice; ++i) {
+            const Index particle = chosen[count == chosen.size() ? i : i * chosen.size() / count];
+            std::ranges::copy(point(particle), part.states[i].begin());
+            part.state_of[i] = static_cast<Index>(i);
+            part.scores[i] = scores[particle];
+            part.ancestors[i] = ancestors[particle];
+        }
+    });
+    return part;
 }
 
 void Population::reserve_more(std::size_t count) {
@@ -54,36 +66,28 @@ void Population::reserve_more(std::size_t count) {
     rareprob::reserve_more(ancestors, count);
 }
 
-void Population::add_founders(std::span<const double> points, std::span<const double> new_scores) {
-    for (const double score : new_scores) {
-        state_of.push_back(static_cast<Index>(size()));
-        ancestors.push_back(static_cast<Index>(size()));
-        scores.push_back(score);
-    }
-    states.append(points, new_scores.size());
+void Population::add_founders(std::span<const double> points, std::span<const double> new_scores,
+                              Workers &workers) {
+    const std::size_t old_size = size();
+    const std::size_t dimension = states.columns();
+    resize(old_size + new_scores.size());
+    states.resize(size());
+    workers.for_slices(new_scores.size(), slice_size, [&](std::size_t first, std::size_t count) {
+        std::ranges::copy(points.subspan(first * dimension, count * dimension),
+                          states.block(old_size + first, count).begin());
+        for (std::size_t particle = old_size + first; particle < old_size + first + count; ++particle) {
+            state_of[particle] = ancestors[particle] = static_cast<Index>(particle);
+            scores[particle] = new_scores[particle - old_size];
+        }
+    });
 }
 
-void Population::keep_above(double level) {
-    // A state comes first with the particle that brought it, so states and particles pack in order.
-    constexpr Index unmoved = ~Index{0};
-    std::vector<Index> new_places(states.rows(), unmoved);
-    std::size_t kept = 0;
-    for (std::size_t particle = 0; particle < size(); ++particle) {
-        const double score = scores[kept] = scores[particle];
-        state_of[kept] = state_of[particle];
-        ancestors[kept] = ancestors[particle];
-        kept += score > level ? 1 : 0;
-    }
-    resize(kept);
-    Index kept_states = 0;
-    for (Index &state : state_of) {
-        if (new_places[state] == unmoved) {
-            if (state != kept_states) std::ranges::copy(states[state], states[kept_states].begin());
-            new_places[state] = kept_states++;
-        }
-        state = new_places[state];
-    }
-    states.resize(kept_states);
+void Population::keep(std::span<const Index> chosen, Workers &workers) {
+    // They are copied back so that the next level reuses this memory.
+    const Population part = select(chosen, chosen.size(), workers);
+    resize(0);
+    add_founders(part.states.block(0, part.size()), part.scores, workers);
+    std::ranges::copy(part.ancestors, ancestors.begin());
 }
 
 void Population::resize(std::size_t particles) {
@@ -102,7 +106,7 @@ void Population::archive(Archive &archive) {
         "a population");
 }
 
-bool indexes_fit(const std::vector<Population::Index> &indexes, std::size_t count) {
+bool indexes_fit(std::span<const Population::Index> indexes, std::size_t count) {
     return std::ranges::all_of(indexes, [&](Population::Index index) { return index < count; });
 }
 

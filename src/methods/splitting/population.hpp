@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/point_matrix.hpp"
+#include "core/workers.hpp"
 
 namespace rareprob {
 
@@ -21,28 +22,30 @@ struct Population {
     [[nodiscard]] std::size_t count_above(double score) const;
     // The scores of at most `most` particles taken evenly, highest first.
     [[nodiscard]] std::vector<double> ranked_scores(std::size_t most) const;
-    // The sum of c^2, with c the share of each ancestor among the particles at or above `score`.
-    [[nodiscard]] double kinship(double score, std::size_t ancestor_count) const;
-    // At most `most` of the particles at or above `score`, taken evenly.
-    [[nodiscard]] Population sample(double score, std::size_t most) const;
+    // The particles at or above `score`.
+    [[nodiscard]] std::vector<Index> at_least(double score) const;
+    // The sum of c^2, with c the share of each ancestor among the chosen particles.
+    [[nodiscard]] double kinship(std::span<const Index> chosen, std::size_t ancestor_count) const;
+    // At most `most` of the chosen particles, taken evenly.
+    [[nodiscard]] Population select(std::span<const Index> chosen, std::size_t most, Workers &workers) const;
 
     // Makes room, so that adding `count` particles cannot throw.
     void reserve_more(std::size_t count);
     // Leaves the states as they are.
     void resize(std::size_t particles);
-    void keep_above(double level);
+    void keep(std::span<const Index> chosen, Workers &workers);
     // Each new particle is its own ancestor.
-    void add_founders(std::span<const double> points, std::span<const double> new_scores);
+    void add_founders(std::span<const double> points, std::span<const double> new_scores, Workers &workers);
 
     void archive(Archive &archive);
 
     PointMatrix states;
-    std::vector<Index> state_of;  // particles that a refused move left together share a state
-    std::vector<double> scores;
-    std::vector<Index> ancestors;
+    UnclearedVector<Index> state_of;  // particles that a refused move left together share a state
+    UnclearedVector<double> scores;
+    UnclearedVector<Index> ancestors;
 };
 
 // Whether all are below `count`.
-bool indexes_fit(const std::vector<Population::Index> &indexes, std::size_t count);
+bool indexes_fit(std::span<const Population::Index> indexes, std::size_t count);
 
 }  // namespace rareprob

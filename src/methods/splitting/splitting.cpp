@@ -38,28 +38,27 @@ std::vector<ResultSpec> Splitting::results() {
 }
 
 bool Splitting::propose(const Context &context, PointMatrix &points) {
-    advance(context.settings);
-    if (!climb_ && stop_reason(context.settings) == StopReason::running) {
-        climb_ = make_climb(next_plan(context.settings).value());
+    advance(context.settings, context.workers);
+    if (!climb_ && !meets_target(context.settings)) {
+        if (const std::optional<ClimbPlan> plan = next_plan(context.settings)) climb_ = make_climb(*plan);
     }
     if (climb_) climb_->propose(context, points);
     return climb_ != nullptr;
 }
 
-void Splitting::absorb(const Answers &answers, const Settings &settings) {
-    climb_->absorb(answers);
-    varied_ =
-        varied_ || std::ranges::adjacent_find(answers.scores, std::not_equal_to()) != answers.scores.end();
+void Splitting::absorb(const Answers &answers, const Settings &settings, Workers &workers) {
+    climb_->absorb(answers, workers);
+    variety_.note(answers.scores);
     try {
-        advance(settings);
+        advance(settings, workers);
     } catch (const std::bad_alloc &) {
-        // The answers are safe. `propose` tries again, and reports it if memory is still short.
+        return;  // The answers are safe. `propose` tries again, and reports it if memory is still short.
     }
 }
 
-void Splitting::advance(const Settings &settings) {
+void Splitting::advance(const Settings &settings, Workers &workers) {
     if (!climb_) return;
-    climb_->advance({settings, found_.reached ? &found_ : nullptr});
+    climb_->advance({settings, workers, found_.reached ? &found_ : nullptr});
     if (climb_->ending() == Climb::Ending::none) return;
     record(*climb_);
     climb_.reset();
@@ -69,7 +68,7 @@ void Splitting::record(const Climb &climb) {
     const Ascent &ascent = climb.ascent();
     // A small run has a bias of the order of 1/N and a heavy tail: beside a much larger one it is dropped.
     const bool supersedes = ascent.draws >= 8 * found_.draws && (ascent.levels > 0 || found_.levels > 0);
-    if (!found_.reached || (ascent.reached && supersedes)) {
+    if (!found_.reached || (ascent.reached ? supersedes : ascent.refutes(found_))) {
         found_ = Ascent(ascent);
     } else if (ascent.reached) {
         found_ = found_.pooled(ascent);
@@ -96,8 +95,11 @@ double Splitting::particles_wanted(const Settings &settings) const {
         found_.reached && (found_.levels == 0 || found_.at_goal.degrees >= degrees_to_plan_on);
     const double per_particle =
         is_measured ? pooled * std::pow(found_.cov(), 2) : variance_per_particle(expected_depth());
-    const double missing = 1.1 * per_particle / std::pow(settings.target_cov, 2) - pooled;
-    return std::max({missing, (is_measured && varied_ ? 0.15 : 1) * pooled,
+    double missing = 1.1 * per_particle / std::pow(settings.target_cov, 2) - pooled;
+    // One outsize family can inflate a measured variance, and would soon be diluted.
+    if (found_.levels > 0 && pooled > static_cast<double>(scout_particles(settings)))
+        missing = std::min(missing, pooled);
+    return std::max({missing, (is_measured && variety_.has_varied() ? 0.15 : 1) * pooled,
                      static_cast<double>(std::max(scout_particles(settings), settings.batch))});
 }
 
@@ -111,7 +113,10 @@ std::optional<ClimbPlan> Splitting::next_plan(const Settings &settings) const {
     if (is_first && !knows_depth && is_worth_scouting(settings))
         return ClimbPlan{Role::scout, scout_particles(settings)};
 
-    const double cost = calls_per_particle(expected_depth());
+    double cost = calls_per_particle(expected_depth());
+    // Plateaus are crossed in long strides, for far fewer calls than the depth foretells.
+    if (found_.reached)
+        cost = std::min(cost, 1.5 * static_cast<double>(found_.calls) / static_cast<double>(found_.draws));
     const auto calls_left = static_cast<double>(settings.calls_left());
     const double affordable = calls_left / cost;
     const double wanted = particles_wanted(settings);
@@ -120,11 +125,11 @@ std::optional<ClimbPlan> Splitting::next_plan(const Settings &settings) const {
     double particles = takes_all ? affordable : wanted;
     particles /= std::ceil(particles / most);
 
-    double fewest = cost == 1 ? 2 : static_cast<double>(scout_particles(settings)) / 2;
+    double fewest = cost == 1 ? 2 : std::max(static_cast<double>(scout_particles(settings)) / 2, 2.0);
     if (last_ending_ == Climb::Ending::stalled)
         fewest = std::min(2 * static_cast<double>(last_particles_), most / 2);
     if (particles < fewest && !is_first) return std::nullopt;
-    particles = std::max({particles, fewest, 2.0});
+    if (is_first) particles = std::max(particles, static_cast<double>(scout_particles(settings)));
     const auto allowance = static_cast<std::int64_t>(std::min(calls_left, std::ceil(particles * cost)));
     return ClimbPlan{knows_depth || takes_all ? Role::sized : Role::scout,
                      static_cast<std::size_t>(particles), allowance};
@@ -133,7 +138,7 @@ std::optional<ClimbPlan> Splitting::next_plan(const Settings &settings) const {
 bool Splitting::meets_target(const Settings &settings) const {
     constexpr double fewest_degrees = 8;
     const bool is_believed = found_.levels == 0 || (found_.mixed && found_.at_goal.degrees >= fewest_degrees);
-    return varied_ && is_believed && found_.cov() <= settings.target_cov;
+    return variety_.has_varied() && is_believed && found_.cov() <= settings.target_cov;
 }
 
 StopReason Splitting::stop_reason(const Settings &settings) const {
@@ -146,8 +151,9 @@ StopReason Splitting::stop_reason(const Settings &settings) const {
 }
 
 const Ascent &Splitting::best() const {
-    if (found_.reached || !climb_) return found_;
+    if (!climb_) return found_;
     const Ascent &current = climb_->ascent();
+    if (found_.reached) return current.refutes(found_) ? current : found_;
     const bool is_ahead =
         current.draws >= found_.draws && current.foothold.log_p <= found_.foothold.log_p / 2;
     return is_ahead ? current : found_;
@@ -189,13 +195,10 @@ std::vector<std::string> Splitting::warnings(const Settings &settings) const {
     }
     if (!ascent.mixed) {
         warnings.emplace_back(
-            "The moves do not mix: particles stay close to those they were copied from, and the interval may "
-            "be "
-            "too narrow. The model may be noisy, or its event thin or scattered. Compare with another seed, "
-            "or "
-            "with monte_carlo.");
-    }
-    if (ascent.reached && ascent.levels > 0 && !ascent.at_goal.is_sound()) {
+            "The moves do not mix: particles stay close to those they were copied from, so the estimate may "
+            "be far off and the interval is a wide one from an earlier level. The model may be noisy, or its "
+            "event thin or in several parts. Raise max_calls or particles, or use monte_carlo.");
+    } else if (ascent.reached && ascent.levels > 0 && !ascent.at_goal.is_sound()) {
         warnings.emplace_back(
             "The final particles descend from too few ancestors to measure the error, so the interval is a "
             "wide "
@@ -206,11 +209,13 @@ std::vector<std::string> Splitting::warnings(const Settings &settings) const {
 
 PointMatrix Splitting::event_points() const {
     const Goal &goal = task_.goal;
-    const Population &sample = found_.sample;
+    const Population &sample = best().sample;
     if (goal.kind() == GoalKind::event) return sample.states;
-    const double quantile = found_.quantile(goal);
+    const double quantile = best().quantile(goal);
     if (std::isnan(quantile)) return PointMatrix(sample.states.columns());
-    return sample.sample(goal.lowest_score(goal.sign() * quantile), sample.size()).states;
+    Workers alone(1);
+    return sample.select(sample.at_least(goal.lowest_score(goal.sign() * quantile)), sample.size(), alone)
+        .states;
 }
 
 Value Splitting::result(std::string_view name) const {
@@ -227,7 +232,7 @@ void Splitting::archive(Archive &archive) {
     archive.field("found", found_);
     archive.field("last_ending", last_ending_, Climb::Ending::too_rare);
     archive.field("last_particles", last_particles_);
-    archive.field("varied", varied_);
+    archive.field("variety", variety_);
     if (archive.loading() && archive.has("climb")) climb_ = make_climb({});
     if (climb_) archive.field("climb", *climb_);
 }

@@ -8,6 +8,7 @@
 #include <optional>
 
 #include "methods/splitting/climb.hpp"
+#include "methods/variety.hpp"
 
 namespace rareprob {
 
@@ -16,7 +17,7 @@ public:
     Splitting(const Task &task, const Options &options);
 
     bool propose(const Context &context, PointMatrix &points) final;
-    void absorb(const Answers &answers, const Settings &settings) final;
+    void absorb(const Answers &answers, const Settings &settings, Workers &workers) final;
     [[nodiscard]] StopReason stop_reason(const Settings &settings) const final;
     [[nodiscard]] Report report(const Settings &settings) const final;
     [[nodiscard]] PointMatrix event_points() const final;
@@ -37,7 +38,7 @@ protected:
     Task task_;
 
 private:
-    void advance(const Settings &settings);
+    void advance(const Settings &settings, Workers &workers);
     void record(const Climb &climb);
     [[nodiscard]] std::optional<ClimbPlan> next_plan(const Settings &settings) const;
     [[nodiscard]] double expected_depth() const;
@@ -51,7 +52,7 @@ private:
     Ascent found_;                  // the pool; until a run reaches the goal, the latest one
     Climb::Ending last_ending_ = Climb::Ending::none;
     std::int64_t last_particles_ = 0;
-    bool varied_ = false;
+    Variety variety_;
 };
 
 }  // namespace rareprob

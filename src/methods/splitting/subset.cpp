@@ -20,6 +20,8 @@ namespace {
 
 using Index = Population::Index;
 
+constexpr std::size_t slice_size = 256;  // chains that a thread takes at a time
+
 // The populations that it takes to go down by `depth` = -ln p, rounded mostly down: chains are
 // correlated, so longer strides do better than one more level.
 double populations_for(double depth, double kept_share) {
@@ -43,12 +45,14 @@ private:
         const Settings &settings = outlook.settings;
         if (!awaits_moves_) {
             const std::vector<double> ranked = ranked_scores();
-            const Stride stride = choose_stride(ranked, outlook);
-            if (stride.populations == 0) return conclude(settings);
+            const std::size_t in_event = hits();
+            const Stride stride = choose_stride(ranked, in_event, outlook);
+            if (stride.populations == 0) return conclude(outlook);
             const std::optional<double> level = choose_level(ranked, stride.share);
-            if (!level) return stall();
-            if (passes_goal(*level)) return conclude(settings);
-            keep_above(*level, ranked);
+            if (!level) return stall(settings);
+            const std::vector<Index> kept = population_.at_least(std::nextafter(*level, infinity));
+            if (kept.size() <= in_event) return conclude(outlook);
+            keep_above(*level, kept, ranked, outlook.workers);
             populations_left_ = stride.populations;
         }
         if (settings.calls_left() > 0) plan_moves(settings);
@@ -59,11 +63,11 @@ private:
         return plan_.role == ClimbPlan::Role::sized ? std::min(left, plan_.allowance - ascent_.calls) : left;
     }
 
-    [[nodiscard]] Stride choose_stride(std::span<const double> ranked, const Outlook &outlook) const {
+    [[nodiscard]] Stride choose_stride(std::span<const double> ranked, std::size_t in_event,
+                                       const Outlook &outlook) const {
         const auto size = static_cast<double>(population_.size());
-        const double depth = depth_left(ranked, outlook);
+        const double depth = depth_left(ranked, in_event, outlook);
         const double further = populations_for(depth, kept_share_) - 1;
-        const std::size_t in_event = hits();
         if (static_cast<double>(in_event) >= std::max(kept_share_, 0.35) * size) return {0, 0};
         if (plan_.role == ClimbPlan::Role::given) return {kept_share_, 1};
         const bool has_calls = static_cast<double>(calls_to_spend(outlook.settings)) > size / 4;
@@ -88,13 +92,11 @@ private:
         return under || above == 0 ? under : level;
     }
 
-    [[nodiscard]] bool passes_goal(double level) const { return population_.count_above(level) <= hits(); }
-
-    void keep_above(double level, std::span<const double> ranked) {
-        const std::size_t kept = population_.count_above(level);
-        const LogEstimate above = estimate_from(std::nextafter(level, infinity), kept);
-        trace(ranked, level, ascent_.curve);
-        population_.keep_above(level);
+    void keep_above(double level, std::span<const Index> kept, std::span<const double> ranked,
+                    Workers &workers) {
+        const LogEstimate above = estimate_from(kept);
+        trace(ranked, level, ascent_.curve, workers);
+        population_.keep(kept, workers);
         if (ascent_.mixed && above.bounds_better_than(ascent_.foothold)) ascent_.foothold = above;
         level_ = level;
         log_p_ = above.log_p;
@@ -160,33 +162,56 @@ private:
         moves_left_ -= group_moves_left_;
     }
 
-    std::size_t absorb_moves(const Answers &answers) override {
+    std::size_t absorb_moves(const Answers &answers, Workers &workers) override {
         const std::size_t count = answers.scores.size();
         population_.reserve_more(count);
-        accepted_rows_.resize(count);
-        const std::size_t first_particle = population_.size();
-        const std::size_t first_state = population_.states.rows();
-        population_.resize(first_particle + count);
-        // Whether a move is accepted is a coin toss, so this loop has no branch on it.
-        Mover::Tries tries;
-        for (std::size_t chain = 0; chain < count; ++chain) {
-            const Index head = std::exchange(heads_[chain], static_cast<Index>(first_particle + chain));
-            const std::array scores{population_.scores[head], answers.scores[chain]};
-            const std::array states{population_.state_of[head],
-                                    static_cast<Index>(first_state + tries.accepted)};
-            accepted_rows_[tries.accepted] = chain;
-            const std::size_t outcome = mover_.judge(scores[0], scores[1], level_, tries) ? 1 : 0;
-            population_.scores[heads_[chain]] = scores[outcome];
-            population_.state_of[heads_[chain]] = states[outcome];
-            population_.ancestors[heads_[chain]] = population_.ancestors[head];
+        // Each slice is told beforehand where its accepted states go.
+        std::vector<std::size_t> first_states{population_.states.rows()};
+        for (std::size_t first = 0; first < count; first += slice_size) {
+            const auto scores = answers.scores.subspan(first, std::min(slice_size, count - first));
+            first_states.push_back(first_states.back() + count_above(scores, level_));
         }
-        population_.states.append_rows(answers.points, std::span(accepted_rows_).first(tries.accepted));
+        std::vector<Mover::Tries> slice_tries(first_states.size());
+        const std::size_t first_particle = population_.size();
+        population_.resize(first_particle + count);
+        population_.states.resize(first_states.back());
+        workers.for_slices(count, slice_size, [&](std::size_t first, std::size_t size) {
+            slice_tries[first / slice_size] =
+                extend_chains(answers, first, size, first_particle, first_states[first / slice_size]);
+        });
+        Mover::Tries tries;
+        for (const Mover::Tries &more : slice_tries) tries += more;
         mover_.record(tries);
         level_tried_ += count;
         level_accepted_ += tries.accepted;
         group_moves_left_ -= count;
         if (group_moves_left_ == 0) end_group();
         return tries.accepted;
+    }
+
+    // Whether a move is accepted is a coin toss, so the first loop has no branch on it.
+    Mover::Tries extend_chains(const Answers &answers, std::size_t first, std::size_t count,
+                               std::size_t first_particle, std::size_t first_state) {
+        std::array<std::size_t, slice_size> accepted_chains{};
+        Mover::Tries tries;
+        for (std::size_t chain = first; chain < first + count; ++chain) {
+            const auto particle = static_cast<Index>(first_particle + chain);
+            const Index head = std::exchange(heads_[chain], particle);
+            const std::array scores{population_.scores[head], answers.scores[chain]};
+            const std::array states{population_.state_of[head],
+                                    static_cast<Index>(first_state + tries.accepted)};
+            accepted_chains[tries.accepted] = chain;
+            const std::size_t outcome = mover_.judge(scores[0], scores[1], level_, tries) ? 1 : 0;
+            population_.scores[particle] = scores[outcome];
+            population_.state_of[particle] = states[outcome];
+            population_.ancestors[particle] = population_.ancestors[head];
+        }
+        const std::size_t dimension = population_.states.columns();
+        for (std::size_t i = 0; i < tries.accepted; ++i) {
+            std::ranges::copy(answers.points.subspan(accepted_chains[i] * dimension, dimension),
+                              population_.states[first_state + i].begin());
+        }
+        return tries;
     }
 
     void end_group() {
@@ -197,10 +222,11 @@ private:
         if (moves_left_ == 0 && is_stuck) ascent_.mixed = false;
     }
 
-    [[nodiscard]] LogEstimate estimate_from(double score, std::size_t hits) const override {
-        const double kinship = population_.kinship(score, static_cast<std::size_t>(ascent_.draws));
-        return {log_p_ + std::log(static_cast<double>(hits) / static_cast<double>(population_.size())),
-                std::max(0.0, family_variance(kinship)), 1 / kinship - 1};
+    [[nodiscard]] LogEstimate estimate_from(std::span<const Index> chosen) const override {
+        const double kinship = population_.kinship(chosen, static_cast<std::size_t>(ascent_.draws));
+        return {
+            log_p_ + std::log(static_cast<double>(chosen.size()) / static_cast<double>(population_.size())),
+            std::max(0.0, family_variance(kinship)), 1 / kinship - 1};
     }
 
     void archive_moves(Archive &archive) override {
@@ -230,7 +256,6 @@ private:
     std::size_t group_moves_left_ = 0;
     std::size_t level_tried_ = 0;
     std::size_t level_accepted_ = 0;
-    std::vector<std::size_t> accepted_rows_;  // of the latest answers
 };
 
 class Subset final : public Splitting {
