@@ -89,16 +89,9 @@ static void a_run_loses_no_value(void **state) {
             model_calls = 0;
             starve(run, study);
             assert_int_equal(model_calls, int_of(study, "calls"));
-            assert_int_equal(int_of(study, "done"), 1);
-            rareprob_study_free(study);
+            assert_ends_as_if_undisturbed(study, methods[i]);
         }
     }
-}
-
-static void monte_carlo_ends_with_the_same_bits(void **state) {
-    rareprob_study *study = wide_study("monte_carlo", 2);
-    starve(run, study);
-    assert_ends_as_if_undisturbed(study, "monte_carlo");
 }
 
 static rareprob_status save(void *study) { return rareprob_study_save(study, "wide.rareprob"); }
@@ -120,6 +113,26 @@ static void reading_saving_and_loading(void **state) {
     assert_ends_as_if_undisturbed(study, "subset");
 }
 
+static rareprob_status correlate(void *problem) {
+    static double matrix[INPUTS][INPUTS];
+    for (int i = 0; i < INPUTS; ++i) {
+        for (int j = 0; j < INPUTS; ++j) matrix[i][j] = i == j ? 1 : 0.5;
+    }
+    return rareprob_problem_set_correlation(problem, &matrix[0][0], INPUTS);
+}
+
+static void a_large_copula(void **state) {
+    rareprob_problem *problem = wide_problem();
+    starve(correlate, problem);
+    rareprob_study *study = NULL;
+    assert_ok(rareprob_study_create(problem, "monte_carlo", &study));
+    assert_ok(rareprob_study_set_int(study, "max_calls", 6000));
+    starve(run, study);
+    assert_near(real_of(study, "probability"), 0.02275, 0.01); /* five standard errors */
+    rareprob_study_free(study);
+    rareprob_problem_free(problem);
+}
+
 int main(void) {
     getrlimit(RLIMIT_AS, &usual_limit);
     /* Large blocks go back to the system when freed, so that no test lives on what an earlier one left. */
@@ -127,8 +140,8 @@ int main(void) {
     mallopt(M_ARENA_MAX, 1);
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_run_loses_no_value),
-        cmocka_unit_test(monte_carlo_ends_with_the_same_bits),
         cmocka_unit_test(reading_saving_and_loading),
+        cmocka_unit_test(a_large_copula),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -103,7 +103,7 @@ static void every_form_has_references(void **state) {
     for (const char *form = strtok(forms, "\n"); form != NULL; form = strtok(NULL, "\n")) {
         int found = strcmp(form, "constant(value)") == 0;
         char line[longest_line];
-        rewind(file);
+        assert_int_equal(fseek(file, 0, SEEK_SET), 0);
         while (!found && fgets(line, sizeof line, file) != NULL)
             found = strncmp(line, form, strlen(form)) == 0;
         if (!found) fail_msg("%s has no reference values", form);

@@ -1,6 +1,5 @@
 // What must hold for every form, with parameters and truncations drawn from the mild to the extreme.
 #include <gsl/gsl_errno.h>
-#include <hwy/targets.h>
 
 #include <algorithm>
 #include <cmath>
@@ -15,7 +14,7 @@
 #include "problem/law.hpp"
 
 // Last, since CMocka's macro `fail` would hide the library's function.
-#include "check.h"
+#include "targets.hpp"
 
 using namespace rareprob;
 
@@ -106,7 +105,7 @@ private:
 // RAREPROB_LAW_TRIES asks for a longer search.
 const std::vector<Case> &cases() {
     const char *tries = std::getenv("RAREPROB_LAW_TRIES");
-    static const std::vector<Case> made = CaseMaker().cases(tries != nullptr ? std::atoi(tries) : 60);
+    static const std::vector<Case> made = CaseMaker().cases(tries != nullptr ? std::stoi(tries) : 60);
     return made;
 }
 
@@ -247,13 +246,9 @@ void check_draws(const Case &tried) {
 }
 
 void draws_are_quantiles_on_every_target(void ** /*state*/) {
-    for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
-        hwy::SetSupportedTargetsForTest(target);
-        hwy::GetChosenTarget().Update(target);
-        print_message("on %s\n", hwy::TargetName(target));
+    on_every_target([] {
         for (const Case &tried : cases()) check_draws(tried);
-    }
-    hwy::SetSupportedTargetsForTest(0);
+    });
 }
 
 void a_long_truncated_column_is_drawn_in_parts(void ** /*state*/) {

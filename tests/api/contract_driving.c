@@ -1,0 +1,286 @@
+/* What every method owes to a host, however it is driven. A new method is held to this unasked. */
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "studies.h"
+
+#define BUDGET 6000
+
+static uint64_t finish(rareprob_study *study) {
+    assert_ok(rareprob_study_run(study, margin, NULL));
+    const uint64_t result = fingerprint(study);
+    rareprob_study_free(study);
+    return result;
+}
+
+static rareprob_study *varied_study(Case which, int variant) {
+    rareprob_study *study = margin_study(which, BUDGET);
+    if (variant == 1) assert_ok(rareprob_study_set_int(study, "batch", 16));
+    if (variant == 2) assert_ok(rareprob_study_set_real(study, "target_cov", 0.3));
+    return study;
+}
+
+static void check_same_bits(Case which) {
+    for (int variant = 0; variant < 3; ++variant) {
+        const uint64_t expected = finish(varied_study(which, variant));
+        const int64_t capacities[] = {1, 7, 1000};
+        for (int i = 0; i < COUNT_OF(capacities); ++i) {
+            rareprob_study *study = varied_study(which, variant);
+            drive(study, margin, capacities[i], i == 1);
+            assert_int_equal(finish(study), expected);
+        }
+    }
+}
+
+static void same_bits_for_any_capacity_and_order(void **state) { for_each_case(NULL, check_same_bits); }
+
+static void check_threads(Case which) {
+    uint64_t expected = 0;
+    const int64_t threads[][2] = {{1, 1}, {3, 1}, {1, 4}, {0, 0}};
+    for (int i = 0; i < COUNT_OF(threads); ++i) {
+        rareprob_study *study = margin_study(which, 40000);
+        assert_ok(rareprob_study_set_int(study, "batch", 1000)); /* large enough to be shared out */
+        assert_ok(rareprob_study_set_int(study, "threads", threads[i][0]));
+        assert_ok(rareprob_study_set_int(study, "model_threads", threads[i][1]));
+        const uint64_t result = finish(study);
+        if (i == 0) expected = result;
+        assert_int_equal(result, expected);
+    }
+}
+
+static void same_bits_for_any_threads(void **state) { for_each_case(NULL, check_threads); }
+
+static void check_seeds_differ(Case which) {
+    rareprob_study *studies[2];
+    double first_values[2];
+    for (int i = 0; i < 2; ++i) {
+        studies[i] = margin_study(which, BUDGET);
+        assert_ok(rareprob_study_set_int(studies[i], "seed", i));
+        double x[MARGIN_INPUTS];
+        int64_t id = 0;
+        int64_t count = 0;
+        assert_ok(rareprob_study_ask(studies[i], 1, x, &id, &count));
+        first_values[i] = x[0];
+        rareprob_study_free(studies[i]);
+    }
+    assert_true(first_values[0] != first_values[1]);
+}
+
+static void another_seed_gives_other_points(void **state) { for_each_case(NULL, check_seeds_differ); }
+
+static int32_t read_everything(const rareprob_study *study, void *user) {
+    if (++*(int64_t *)user % 97 == 0) fingerprint(study);
+    return 0;
+}
+
+static void check_reading(Case which) {
+    rareprob_study *study = margin_study(which, BUDGET);
+    int64_t visits = 96;
+    fingerprint(study);
+    assert_ok(rareprob_study_set_progress(study, read_everything, &visits));
+    assert_int_equal(finish(study), finish(margin_study(which, BUDGET)));
+    assert_true(visits > 96);
+}
+
+static void results_can_be_read_at_any_time_without_changing_them(void **state) {
+    for_each_case(NULL, check_reading);
+}
+
+static void check_budget(Case which) {
+    const int64_t budgets[] = {1, 2, 3, 10, 31, 100, 257, 1000, 5001};
+    const int64_t batches[] = {1, 8, 300};
+    for (int i = 0; i < COUNT_OF(budgets) * COUNT_OF(batches); ++i) {
+        const int64_t budget = budgets[i / COUNT_OF(batches)];
+        rareprob_study *study = margin_study(which, budget);
+        assert_ok(rareprob_study_set_int(study, "batch", batches[i % COUNT_OF(batches)]));
+        const int64_t calls = drive(study, margin, 64, 0);
+        assert_in_range(calls, (budget + 1) / 2, budget);
+        assert_int_equal(int_of(study, "calls"), calls);
+        assert_true(text_is(study, "stop_reason", "budget"));
+        assert_int_equal(step(study, margin, 64, 0), 0);
+        rareprob_study_free(study);
+    }
+}
+
+static void the_budget_is_spent_and_never_exceeded(void **state) { for_each_case(NULL, check_budget); }
+
+static void check_changed_budget(Case which) {
+    rareprob_study *study = margin_study(which, BUDGET);
+    int64_t calls = 0;
+    while (calls < 500) calls += step(study, margin, 3, 0);
+    assert_ok(rareprob_study_set_int(study, "max_calls", calls + 2));
+    assert_in_range(drive(study, margin, 64, 0), 0, 2);
+    assert_true(text_is(study, "stop_reason", "budget"));
+    for (int64_t budget = BUDGET; budget <= 4 * (int64_t)BUDGET; budget *= 4) {
+        assert_ok(rareprob_study_set_int(study, "max_calls", budget));
+        assert_int_equal(int_of(study, "done"), 0);
+        drive(study, margin, 64, 0);
+        assert_in_range(int_of(study, "calls"), budget * 9 / 10, budget);
+    }
+    assert_between(real_of(study, "cov"), 0, 0.3);
+    rareprob_study_free(study);
+}
+
+static void the_budget_can_be_lowered_and_raised(void **state) { for_each_case(NULL, check_changed_budget); }
+
+static void check_target(Case which) {
+    rareprob_study *study = margin_study(which, 0);
+    assert_ok(rareprob_study_run(study, margin, NULL));
+    assert_true(text_is(study, "stop_reason", "target"));
+    assert_between(real_of(study, "cov"), strcmp(which.goal, "expectation") == 0 ? 0 : 0.035, 0.05);
+    rareprob_study_free(study);
+}
+
+static void by_default_it_stops_near_the_target(void **state) { for_each_case(NULL, check_target); }
+
+static void check_batch(Case which) {
+    rareprob_study *study = margin_study(which, 20000);
+    assert_ok(rareprob_study_set_int(study, "batch", 32));
+    int64_t rounds = 0;
+    for (; !int_of(study, "done"); ++rounds) step(study, margin, 32, 0);
+    assert_between((double)int_of(study, "calls") / (double)rounds, 0.9 * 32, 32);
+    rareprob_study_free(study);
+}
+
+static void a_batch_keeps_the_host_busy(void **state) { for_each_case(NULL, check_batch); }
+
+typedef struct {
+    uint64_t state;
+    pthread_t caller;
+    int64_t calls;
+    int64_t fails_every;
+} Generator;
+
+static int32_t watched_generator(int64_t count, double *uniform, void *user) {
+    Generator *generator = user;
+    if (!pthread_equal(pthread_self(), generator->caller)) return -1;
+    if (generator->fails_every && ++generator->calls % generator->fails_every == 1) return 9;
+    return host_generator(count, uniform, &generator->state);
+}
+
+/* The sum of the values stands for the whole run, since the JSON also holds the seed. */
+static double run_with_generator(Case which, int64_t seed, Generator generator) {
+    rareprob_study *study = margin_study(which, BUDGET);
+    assert_ok(rareprob_study_set_int(study, "seed", seed));
+    assert_ok(rareprob_study_set_int(study, "threads", 1 + seed));
+    assert_ok(rareprob_study_set_rng(study, watched_generator, &generator));
+    while (rareprob_study_run(study, margin, NULL) != RAREPROB_OK)
+        assert_int_equal(int_of(study, "callback_code"), 9);
+    int64_t count = 0;
+    double *values = array_of(study, "values", &count);
+    double sum = 0;
+    for (int64_t i = 0; i < count; ++i) sum += values[i];
+    free(values);
+    rareprob_study_free(study);
+    return sum;
+}
+
+static void check_host_generator(Case which) {
+    const double expected = run_with_generator(which, 0, (Generator){1, pthread_self(), 0, 0});
+    assert_near(run_with_generator(which, 2, (Generator){1, pthread_self(), 0, 0}), expected, 0);
+    assert_true(run_with_generator(which, 0, (Generator){2, pthread_self(), 0, 0}) != expected);
+    /* A generator that fails now and then costs no call. */
+    assert_true(isfinite(run_with_generator(which, 0, (Generator){1, pthread_self(), 0, 50})));
+}
+
+static void every_random_number_comes_from_the_hosts_generator(void **state) {
+    for_each_case(NULL, check_host_generator);
+}
+
+static int32_t stuck_generator(int64_t count, double *uniform, void *user) {
+    for (int64_t i = 0; i < count; ++i) uniform[i] = *(double *)user;
+    return 0;
+}
+
+static void check_stuck_generator(Case which) {
+    for (int end = 0; end <= 1; ++end) {
+        double value = end;
+        rareprob_study *study = margin_study(which, 500);
+        assert_ok(rareprob_study_set_rng(study, stuck_generator, &value));
+        assert_ok(rareprob_study_run(study, margin, NULL));
+        int64_t count = 0;
+        double *points = array_of(study, "points", &count);
+        for (int64_t i = 0; i < count; ++i) assert_true(isfinite(points[i]));
+        free(points);
+        rareprob_study_free(study);
+    }
+}
+
+static void a_generator_may_give_0_and_1(void **state) { for_each_case(NULL, check_stuck_generator); }
+
+/* Stops after 701 values each time, in the middle of a call. */
+static int32_t tiring_model(int64_t count, int64_t point_size, const double *x, double *y, void *user) {
+    int64_t *calls = user;
+    for (int64_t i = 0; i < count; ++i) {
+        assert_true(isnan(y[i]));
+        margin(1, point_size, x + i * point_size, y + i, NULL);
+        if (++*calls % 701 == 0) return -3;
+    }
+    return 0;
+}
+
+static void check_interruptions(Case which) {
+    rareprob_study *study = margin_study(which, BUDGET);
+    int64_t calls = 0;
+    while (rareprob_study_run(study, tiring_model, &calls) != RAREPROB_OK) {
+        assert_int_equal(int_of(study, "callback_code"), -3);
+        assert_int_equal(int_of(study, "calls"), calls);
+    }
+    assert_int_equal(int_of(study, "calls"), calls);
+    assert_int_equal(finish(study), finish(margin_study(which, BUDGET)));
+}
+
+static void an_interrupted_run_loses_no_value(void **state) { for_each_case(NULL, check_interruptions); }
+
+static void check_kept_arrays(Case which) {
+    rareprob_study *study = margin_study(which, BUDGET);
+    assert_ok(rareprob_study_run(study, margin, NULL));
+    int64_t size = 0;
+    int64_t count = 0;
+    double *points = array_of(study, "points", &size);
+    double *values = array_of(study, "values", &count);
+    assert_int_equal(count, int_of(study, "calls"));
+    assert_int_equal(size, count * int_of(study, "points_row_size"));
+    double y = 0;
+    for (int64_t i = 0; i < count; ++i) {
+        margin(1, MARGIN_INPUTS, points + i * MARGIN_INPUTS, &y, NULL);
+        assert_near(y, values[i], 0);
+    }
+    double *event = array_of(study, "event_points", &size);
+    assert_int_equal(size > 0, strcmp(which.goal, "expectation") != 0);
+    const double threshold = strcmp(which.goal, "quantile") == 0 ? real_of(study, "quantile") : 0;
+    for (int64_t i = 0; i < size; i += MARGIN_INPUTS) {
+        margin(1, MARGIN_INPUTS, event + i, &y, NULL);
+        assert_between(y, -INFINITY, threshold + 1e-9);
+    }
+    double *trace = array_of(study, "trace", &size);
+    for (int64_t i = 4; i < size; i += 4) assert_true(trace[i] > trace[i - 4]);
+    assert_near(trace[size - 4], (double)count, 0);
+    assert_between(trace[size - 3], trace[size - 2], trace[size - 1]);
+    free(points);
+    free(values);
+    free(event);
+    free(trace);
+    rareprob_study_free(study);
+}
+
+static void the_arrays_hold_what_was_evaluated(void **state) { for_each_case(NULL, check_kept_arrays); }
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(same_bits_for_any_capacity_and_order),
+        cmocka_unit_test(same_bits_for_any_threads),
+        cmocka_unit_test(another_seed_gives_other_points),
+        cmocka_unit_test(results_can_be_read_at_any_time_without_changing_them),
+        cmocka_unit_test(the_budget_is_spent_and_never_exceeded),
+        cmocka_unit_test(the_budget_can_be_lowered_and_raised),
+        cmocka_unit_test(by_default_it_stops_near_the_target),
+        cmocka_unit_test(a_batch_keeps_the_host_busy),
+        cmocka_unit_test(every_random_number_comes_from_the_hosts_generator),
+        cmocka_unit_test(a_generator_may_give_0_and_1),
+        cmocka_unit_test(an_interrupted_run_loses_no_value),
+        cmocka_unit_test(the_arrays_hold_what_was_evaluated),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,41 @@
+#include "replicates.h"
+
+static const double standard_errors = 3.5;
+
+void add_replicate(Replicates *all, rareprob_study *study, double truth) {
+    const char *const names[][3] = {{"probability", "lower", "upper"},
+                                    {"quantile", "quantile_lower", "quantile_upper"},
+                                    {"mean", "mean_lower", "mean_upper"}};
+    const int goal = text_is(study, "goal", "event") ? 0 : text_is(study, "goal", "quantile") ? 1 : 2;
+    const double error = (real_of(study, names[goal][0]) - truth) / (goal == 0 ? truth : 1);
+    all->runs += 1;
+    all->covered += real_of(study, names[goal][1]) <= truth && truth <= real_of(study, names[goal][2]);
+    all->sum += error;
+    all->squares += error * error;
+    all->fourth_powers += pow(error, 4);
+    all->claimed_squares += pow(real_of(study, "cov"), 2);
+    all->calls += (double)int_of(study, "calls");
+    all->warned += !text_is(study, "warnings", "");
+    rareprob_study_free(study);
+}
+
+double root_mean_square(const Replicates *all) { return sqrt(all->squares / all->runs); }
+
+void assert_unbiased(const Replicates *all, double allowed) {
+    assert_near(all->sum / all->runs, 0, allowed + standard_errors * root_mean_square(all) / sqrt(all->runs));
+}
+
+void assert_spread(const Replicates *all, double expected, double slack) {
+    const double kurtosis = all->runs * all->fourth_powers / (all->squares * all->squares);
+    const double relative_error = sqrt((kurtosis - 1) / (4 * all->runs));
+    assert_near(root_mean_square(all), expected, expected * (slack + standard_errors * relative_error));
+}
+
+void assert_cov_is_true(const Replicates *all, double slack) {
+    assert_spread(all, sqrt(all->claimed_squares / all->runs), slack);
+}
+
+void assert_covers(const Replicates *all, double most) {
+    assert_between(all->covered / all->runs, 0.95 - standard_errors * sqrt(0.95 * 0.05 / all->runs),
+                   most + standard_errors * sqrt(most * (1 - most) / all->runs));
+}

@@ -1,0 +1,71 @@
+/* Problems, models and ways to drive a study that many tests share. */
+#ifndef RAREPROB_TESTS_STUDIES_H
+#define RAREPROB_TESTS_STUDIES_H
+
+#include <math.h>
+
+#include "check.h"
+
+/* Defines a model from an expression in the point `x` and its size `n`. */
+#define MODEL(name, expression)                                                                  \
+    static int32_t name(int64_t count, int64_t n, const double *points, double *y, void *user) { \
+        for (int64_t i = 0; i < count; ++i) {                                                    \
+            const double *x = points + i * n;                                                    \
+            (void)x;                                                                             \
+            y[i] = (expression);                                                                 \
+        }                                                                                        \
+        return 0;                                                                                \
+    }
+
+int32_t first_input(int64_t count, int64_t point_size, const double *x, double *y, void *user);
+/* The sum over sqrt(point_size): standard normal if the inputs are. */
+int32_t scaled_sum(int64_t count, int64_t point_size, const double *x, double *y, void *user);
+
+/* P(U > x) for a standard normal U. */
+double normal_tail(double x);
+
+typedef struct {
+    const char *method;
+    const char *goal; /* "event", "quantile" or "expectation" */
+} Case;
+
+/* Calls `check` for each method in the library's list with each goal that it answers, or with
+ * `only_goal` if that is not NULL. */
+void for_each_case(const char *only_goal, void (*check)(Case));
+
+rareprob_problem *normal_inputs(int count);
+rareprob_problem *one_input(const char *law, const double *parameters, int64_t count);
+/* These three set the goal and give the problem back. */
+rareprob_problem *with_event(rareprob_problem *problem, const char *relation, double threshold);
+rareprob_problem *with_quantile(rareprob_problem *problem, const char *relation, double probability);
+rareprob_problem *with_expectation(rareprob_problem *problem);
+
+/* Frees the problem. A `max_calls` of 0 is left unset. */
+rareprob_study *study_of(rareprob_problem *problem, const char *method, int64_t max_calls, int64_t seed);
+/* The same, run to its end. */
+rareprob_study *finished_study(rareprob_problem *problem, const char *method, int64_t max_calls, int64_t seed,
+                               rareprob_model_fn model);
+
+/* Four inputs of different laws, one a constant and two correlated, for the model `margin`. Its
+ * event has a probability of about 0.001. */
+#define MARGIN_INPUTS 4
+rareprob_study *margin_study(Case which, int64_t max_calls);
+int32_t margin(int64_t count, int64_t point_size, const double *x, double *y, void *user);
+
+/* One round of ask and tell; gives the number of points. The answers go back one at a time from the
+ * last if `backwards`, and otherwise all at once. */
+int64_t step(rareprob_study *study, rareprob_model_fn model, int64_t capacity, int backwards);
+/* Rounds until the study is done; gives the number of points. */
+int64_t drive(rareprob_study *study, rareprob_model_fn model, int64_t capacity, int backwards);
+
+/* A hash of every bit of the JSON, the report and all arrays. */
+uint64_t fingerprint(const rareprob_study *study);
+
+/* Whether a text result is `expected`, or holds `part`. */
+int text_is(const rareprob_study *study, const char *name, const char *expected);
+int text_has(const rareprob_study *study, const char *name, const char *part);
+
+/* A host's generator; `user` points to its uint64_t state. */
+int32_t host_generator(int64_t count, double *uniform, void *user);
+
+#endif
