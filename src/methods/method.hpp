@@ -41,7 +41,7 @@ struct Settings {
     [[nodiscard]] double end_risk() const { return (1 - confidence) / 2; }
 };
 
-// What a method is made for. Both outlive it.
+// What a method is made for. Both outlive it. The probability of a quantile is at most 1/2.
 struct Task {
     const Goal &goal;
     const InputMap &inputs;

@@ -66,6 +66,13 @@ Goal Goal::expectation() {
     return goal;
 }
 
+Goal Goal::from_rarer_side() const {
+    if (kind_ != GoalKind::quantile || probability_ <= 0.5) return *this;
+    constexpr std::array complements{Relation::greater_equal, Relation::greater, Relation::less_equal,
+                                     Relation::less};
+    return quantile(complements.at(static_cast<std::size_t>(relation_)), 1 - probability_);
+}
+
 double Goal::lowest_score(double threshold) const {
     const double score = sign() * threshold;
     return is_strict(relation_) ? std::nextafter(score, infinity) : score;

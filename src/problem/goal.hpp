@@ -33,6 +33,9 @@ public:
     [[nodiscard]] double threshold() const { return threshold_; }
     [[nodiscard]] double probability() const { return probability_; }
 
+    // The same goal; but a quantile is asked from the side where it is the rarer.
+    [[nodiscard]] Goal from_rarer_side() const;
+
     // A score is sign() times a value, and a value sign() times a score.
     [[nodiscard]] double sign() const { return tail_of(relation_) == Tail::upper ? 1 : -1; }
     // The lowest score that stands in the goal's relation to `threshold`.

@@ -24,6 +24,7 @@ void append_trace_row(std::vector<double> &trace, std::int64_t calls, const Esti
 
 Study::Study(Problem problem, const MethodEntry &method)
     : problem_(checked(std::move(problem), method)),
+      goal_(problem_.goal().from_rarer_side()),
       inputs_(problem_),
       entry_(method),
       options_(method),
@@ -63,7 +64,7 @@ void Study::use(StudyOptions options, bool remakes_method) {
     const FailedCallPolicy policy = options.failed_call_policy();
     const bool reissues = options.common().integer("reissue") == 1;
     const std::int64_t seed = options.common().integer("seed");
-    if (remakes_method) method_ = entry_.make({problem_.goal(), inputs_}, options.own(), settings);
+    if (remakes_method) method_ = entry_.make({goal_, inputs_}, options.own(), settings);
     is_proposed_ = false;  // such a batch may not suit the new options
     options_ = std::move(options);
     settings_ = settings;
@@ -119,7 +120,7 @@ Rows Study::take(std::size_t most) {
 }
 
 std::optional<std::size_t> Study::answer(Rows rows, std::span<const double> values) {
-    const double sign = problem_.goal().sign();
+    const double sign = goal_.sign();
     double any_failed = 0;  // a double, so that the loop vectorises
     for (std::size_t i = 0; i < rows.count; ++i) {
         values_[rows.first + i] = values[i];
@@ -139,7 +140,7 @@ std::optional<std::size_t> Study::answer(Rows rows, std::span<const double> valu
                 continue;
             }
             const bool is_event = failed_call_policy_ == FailedCallPolicy::event;
-            scores_[row] = is_event ? infinity : -infinity;
+            scores_[row] = sign * problem_.goal().sign() * (is_event ? infinity : -infinity);
             ++(is_event ? failed_as_event_ : failed_as_safe_);
         }
         tickets_.answer({row, 1});
@@ -196,7 +197,7 @@ StopReason Study::stop_reason() const {
 Report Study::report() const {
     Report report = method_->report(settings_);
     Estimate &estimate = report.estimate;
-    if (problem_.goal().kind() == GoalKind::quantile && problem_.goal().sign() < 0) {
+    if (goal_.kind() == GoalKind::quantile && goal_.sign() < 0) {
         estimate.value = 0 - estimate.value;
         estimate.lower = 0 - std::exchange(estimate.upper, 0 - estimate.lower);
     }

@@ -72,6 +72,7 @@ private:
     [[nodiscard]] bool has_started() const { return tickets_.id_of(tickets_.size()) > 1; }
 
     Problem problem_;
+    Goal goal_;  // as the method sees it
     InputMap inputs_;
     const MethodEntry &entry_;
     StudyOptions options_;

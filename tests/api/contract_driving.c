@@ -5,7 +5,7 @@
 
 #include "studies.h"
 
-#define BUDGET 6000
+enum { BUDGET = 6000 };
 
 static uint64_t finish(rareprob_study *study) {
     assert_ok(rareprob_study_run(study, margin, NULL));

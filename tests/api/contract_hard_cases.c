@@ -3,7 +3,7 @@
 
 #include "studies.h"
 
-#define BUDGET 30000
+enum { BUDGET = 30000 };
 
 /* At this confidence a right method fails one of these tests for about one seed in a thousand. */
 static rareprob_study *solved(Case which, rareprob_problem *problem, rareprob_model_fn model) {
@@ -57,6 +57,23 @@ static void check_quantile_on_plateau(Case which) {
 
 static void a_quantile_on_a_plateau_is_its_value(void **state) {
     for_each_case("quantile", check_quantile_on_plateau);
+}
+
+static void check_either_side(Case which) {
+    const char *const relations[] = {">", "<=", "<", ">="};
+    for (int i = 0; i < COUNT_OF(relations); ++i) {
+        const double probability = normal_tail(i % 2 == 0 ? 3 : -3);
+        rareprob_study *study =
+            solved(which, with_quantile(normal_inputs(1), relations[i], probability), first_input);
+        assert_near(real_of(study, "quantile"), i < 2 ? 3 : -3, 0.2);
+        assert_between(i < 2 ? 3 : -3, real_of(study, "quantile_lower"), real_of(study, "quantile_upper"));
+        assert_between(real_of(study, "quantile_upper") - real_of(study, "quantile_lower"), 0, 0.6);
+        rareprob_study_free(study);
+    }
+}
+
+static void a_quantile_may_be_asked_from_either_side(void **state) {
+    for_each_case("quantile", check_either_side);
 }
 
 MODEL(yes_or_no, x[0] > 3 ? 1 : 0)
@@ -189,6 +206,7 @@ int main(void) {
         cmocka_unit_test(an_event_need_not_be_rare),
         cmocka_unit_test(plateaus_are_passed),
         cmocka_unit_test(a_quantile_on_a_plateau_is_its_value),
+        cmocka_unit_test(a_quantile_may_be_asked_from_either_side),
         cmocka_unit_test(a_model_may_only_say_yes_or_no),
         cmocka_unit_test(a_constant_model_or_an_impossible_event_never_claims_the_target),
         cmocka_unit_test(inputs_may_be_unused_or_far_from_standard),

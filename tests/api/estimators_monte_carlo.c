@@ -3,7 +3,7 @@
 
 #include "replicates.h"
 
-#define SEEDS 2000
+enum { SEEDS = 2000 };
 
 static rareprob_study *sampled(rareprob_problem *problem, int64_t max_calls, int64_t seed,
                                rareprob_model_fn model) {

@@ -6,8 +6,6 @@
 
 static const char *const methods[] = {"subset", "last_particle"};
 
-#define FOR_BOTH(method) for (const char *const *method = methods; method < methods + 2; ++method)
-
 typedef struct {
     const char *method;
     int inputs;
@@ -58,22 +56,24 @@ MODEL(corner, fmin(x[0], x[1]))
 MODEL(floored, floor(x[0]))
 
 static void probabilities_are_honest_for_events_of_several_shapes(void **state) {
-    FOR_BOTH(method) {
-        assert_honest(plane(*method, 10000), 600);
+    for (int i = 0; i < COUNT_OF(methods); ++i) {
+        assert_honest(plane(methods[i], 10000), 600);
         assert_honest(
-            (Trial){*method, 2, two_sides, 3.7, normal_tail(3.7) + normal_tail(3.9), 0, 10000, NULL, 0}, 300);
-        assert_honest((Trial){*method, 2, radius_squared, 20, exp(-10), 0, 10000, NULL, 0}, 300);
-        assert_honest((Trial){*method, 3, corner, 2.5, pow(normal_tail(2.5), 2), 0, 10000, NULL, 0}, 300);
+            (Trial){methods[i], 2, two_sides, 3.7, normal_tail(3.7) + normal_tail(3.9), 0, 10000, NULL, 0},
+            300);
+        assert_honest((Trial){methods[i], 2, radius_squared, 20, exp(-10), 0, 10000, NULL, 0}, 300);
+        assert_honest((Trial){methods[i], 3, corner, 2.5, pow(normal_tail(2.5), 2), 0, 10000, NULL, 0}, 300);
     }
 }
 
 static void ties_keep_the_interval_honest(void **state) {
-    FOR_BOTH(method) assert_honest((Trial){*method, 1, floored, 4, normal_tail(4), 0, 50000, NULL, 0}, 200);
+    for (int i = 0; i < COUNT_OF(methods); ++i)
+        assert_honest((Trial){methods[i], 1, floored, 4, normal_tail(4), 0, 50000, NULL, 0}, 200);
 }
 
 static void a_batch_keeps_the_interval_honest(void **state) {
-    FOR_BOTH(method) {
-        Trial trial = plane(*method, 20000);
+    for (int i = 0; i < COUNT_OF(methods); ++i) {
+        Trial trial = plane(methods[i], 20000);
         trial.option = "batch";
         trial.value = 64;
         assert_honest(trial, 600);
@@ -81,8 +81,8 @@ static void a_batch_keeps_the_interval_honest(void **state) {
 }
 
 static void a_target_is_reached_honestly(void **state) {
-    FOR_BOTH(method) {
-        Trial trial = plane(*method, 0);
+    for (int i = 0; i < COUNT_OF(methods); ++i) {
+        Trial trial = plane(methods[i], 0);
         trial.option = "target_cov";
         trial.value = 0.2;
         const Replicates all = replicate(trial, 400);
@@ -93,17 +93,17 @@ static void a_target_is_reached_honestly(void **state) {
 }
 
 static void a_small_budget_gives_a_wide_interval_or_a_bound_that_holds(void **state) {
-    FOR_BOTH(method) {
+    for (int i = 0; i < COUNT_OF(methods); ++i) {
         for (int64_t max_calls = 100; max_calls < 3000; max_calls *= 3) {
-            const Replicates all = replicate(plane(*method, max_calls), 500);
+            const Replicates all = replicate(plane(methods[i], max_calls), 500);
             assert_covers(&all, 1);
         }
     }
 }
 
 static void quantiles_are_honest(void **state) {
-    FOR_BOTH(method) {
-        Trial trial = plane(*method, 10000);
+    for (int i = 0; i < COUNT_OF(methods); ++i) {
+        Trial trial = plane(methods[i], 10000);
         trial.asks_quantile = 1;
         const Replicates all = replicate(trial, 500);
         /* An error e of ln p moves this quantile by e / 4.2, and ln p is low by cov^2 / 2. */
@@ -138,13 +138,13 @@ static void subset_is_plain_sampling_for_a_likely_event(void **state) {
 }
 
 static void the_tail_curve_and_the_event_sample_are_right(void **state) {
-    FOR_BOTH(method) {
-        rareprob_study *study = run_trial(plane(*method, 400000), 1);
+    for (int i = 0; i < COUNT_OF(methods); ++i) {
+        rareprob_study *study = run_trial(plane(methods[i], 400000), 1);
         const double cov = real_of(study, "cov");
         int64_t size = 0;
         double *curve = array_of(study, "tail_curve", &size);
         assert_true(size / 2 > 50 && curve[1] > 0.8);
-        for (int64_t i = 0; i < size; i += 2) assert_near(curve[i + 1] / normal_tail(curve[i]), 1, 4 * cov);
+        for (int64_t j = 0; j < size; j += 2) assert_near(curve[j + 1] / normal_tail(curve[j]), 1, 4 * cov);
         assert_near(curve[size - 2], 4, 0);
         assert_near(curve[size - 1] / real_of(study, "probability"), 1, 1e-12);
 
@@ -155,7 +155,7 @@ static void the_tail_curve_and_the_event_sample_are_right(void **state) {
         assert_true(count > 1000);
         scaled_sum(count, 6, points, points, NULL);
         double sum = 0;
-        for (int64_t i = 0; i < count; ++i) sum += points[i];
+        for (int64_t j = 0; j < count; ++j) sum += points[j];
         assert_near(sum / (double)count, exp(-8) / sqrt(2 * M_PI) / normal_tail(4),
                     3.5 * 0.216 / sqrt((double)count / 10));
         free(curve);
@@ -176,22 +176,23 @@ static double scrambled(double x) {
 MODEL(rough, scrambled(x[0]))
 
 static void moves_that_do_not_mix_are_warned_of(void **state) {
-    FOR_BOTH(method) {
+    for (int i = 0; i < COUNT_OF(methods); ++i) {
         for (int seed = 0; seed < 20; ++seed) {
             rareprob_study *study =
-                run_trial((Trial){*method, 2, rough, 1 - 1e-4, 1e-4, 0, 50000, NULL, 0}, seed);
+                run_trial((Trial){methods[i], 2, rough, 1 - 1e-4, 1e-4, 0, 50000, NULL, 0}, seed);
             assert_true(text_has(study, "warnings", "do not mix"));
             rareprob_study_free(study);
         }
-        const Replicates all = replicate((Trial){*method, 2, rough, 1 - 1e-4, 1e-4, 0, 20000, NULL, 0}, 200);
+        const Replicates all =
+            replicate((Trial){methods[i], 2, rough, 1 - 1e-4, 1e-4, 0, 20000, NULL, 0}, 200);
         assert_covers(&all, 1);
     }
 }
 
 static void ten_thousand_inputs_work(void **state) {
-    FOR_BOTH(method) {
+    for (int i = 0; i < COUNT_OF(methods); ++i) {
         rareprob_study *study =
-            run_trial((Trial){*method, 10000, scaled_sum, 3.5, 0, 0, 10000, "confidence", 0.999}, 1);
+            run_trial((Trial){methods[i], 10000, scaled_sum, 3.5, 0, 0, 10000, "confidence", 0.999}, 1);
         assert_between(normal_tail(3.5), real_of(study, "lower"), real_of(study, "upper"));
         assert_between(real_of(study, "cov"), 0, 0.35);
         rareprob_study_free(study);

@@ -9,7 +9,7 @@
 static const char *const path = "study.saved";
 
 typedef struct {
-    unsigned char bytes[1 << 16];
+    unsigned char bytes[65536];
     size_t size;
 } Content;
 
@@ -163,7 +163,7 @@ static void values_are_kept_when_the_checkpoint_cannot_be_written(void **state) 
     int64_t ids[2];
     int64_t count = 0;
     assert_ok(rareprob_study_ask(study, 2, x, ids, &count));
-    assert_int_equal(remove("folder/study") | rmdir("folder"), 0);
+    assert_true(remove("folder/study") == 0 && rmdir("folder") == 0);
     assert_refused(rareprob_study_tell(study, 2, ids, x), RAREPROB_ERROR_FILE, "folder/study", "kept");
     assert_refused(rareprob_study_ask(study, 2, x, ids, &count), RAREPROB_ERROR_FILE, "folder/study");
     assert_int_equal(mkdir("folder", 0777), 0);
@@ -177,7 +177,7 @@ static void saving_through_a_link_keeps_the_link_and_the_files_mode(void **state
     rareprob_study *study = small_study();
     assert_ok(rareprob_study_save(study, path));
     remove("link");
-    assert_int_equal(chmod(path, 0600) | symlink(path, "link"), 0);
+    assert_true(chmod(path, 0600) == 0 && symlink(path, "link") == 0);
     step(study, first_input, 3, 0);
     assert_ok(rareprob_study_save(study, "link"));
     assert_int_equal(calls_in(path), 3);

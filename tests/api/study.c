@@ -104,6 +104,17 @@ static void a_failed_call_counts_on_the_chosen_side_of_any_relation(void **state
     }
 }
 
+static void for_a_quantile_the_event_is_the_side_of_its_relation(void **state) {
+    for (int i = 0; i < 2; ++i) {
+        rareprob_study *study =
+            study_of(with_quantile(normal_inputs(1), "<", i ? 0.7 : 0.3), "monte_carlo", 10, 0);
+        assert_ok(rareprob_study_set_text(study, "on_failed_call", "event"));
+        assert_ok(rareprob_study_run(study, never_succeeds, NULL));
+        assert_near(real_of(study, "quantile"), -INFINITY, 0);
+        rareprob_study_free(study);
+    }
+}
+
 static void added_evaluations_are_kept_but_neither_counted_nor_mixed_in(void **state) {
     rareprob_study *study = small_study(200);
     rareprob_study *plain = small_study(200);
@@ -244,6 +255,7 @@ int main(void) {
         cmocka_unit_test(a_released_point_comes_again_and_may_still_be_answered_late),
         cmocka_unit_test(a_failed_point_stays_open_and_its_retry_is_free),
         cmocka_unit_test(a_failed_call_counts_on_the_chosen_side_of_any_relation),
+        cmocka_unit_test(for_a_quantile_the_event_is_the_side_of_its_relation),
         cmocka_unit_test(added_evaluations_are_kept_but_neither_counted_nor_mixed_in),
         cmocka_unit_test(the_kept_arrays_stop_at_their_limits),
         cmocka_unit_test(setting_the_budget_drops_the_default_target_only),

@@ -48,7 +48,7 @@ rareprob_study *finished_study(rareprob_problem *problem, const char *method, in
 
 /* Four inputs of different laws, one a constant and two correlated, for the model `margin`. Its
  * event has a probability of about 0.001. */
-#define MARGIN_INPUTS 4
+enum { MARGIN_INPUTS = 4 };
 rareprob_study *margin_study(Case which, int64_t max_calls);
 int32_t margin(int64_t count, int64_t point_size, const double *x, double *y, void *user);
 

@@ -13,7 +13,7 @@ class QuantileTally final : public Tally {
 public:
     explicit QuantileTally(const Task &task)
         : goal_(task.goal),
-          nearer_tail_(std::min(goal_.probability(), 1 - goal_.probability())),
+
           window_(goal_.probability()),
           sample_(task.inputs.point_size()) {}
 
@@ -30,10 +30,11 @@ public:
     }
 
     [[nodiscard]] double cov() const override {
-        return is_inside() ? std::sqrt((1 - nearer_tail_) / (draws() * nearer_tail_)) : infinity;
+        return is_inside() ? std::sqrt((1 - goal_.probability()) / (draws() * goal_.probability()))
+                           : infinity;
     }
 
-    [[nodiscard]] bool is_settled() const override { return draws() * nearer_tail_ >= 10; }
+    [[nodiscard]] bool is_settled() const override { return draws() * goal_.probability() >= 10; }
 
     void report(const Settings &settings, Report &report) const override {
         report.account =
@@ -49,7 +50,7 @@ public:
                            .cov = cov(),
                            .interval = IntervalKind::exact};
         if (!bound(Tail::lower) || !bound(Tail::upper)) {
-            const double needed = std::ceil(std::log(settings.end_risk()) / std::log1p(-nearer_tail_));
+            const double needed = std::ceil(std::log(settings.end_risk()) / std::log1p(-goal_.probability()));
             report.warnings.push_back(concat("Bounding this quantile on both sides takes at least ",
                                              rounded_text(needed, 7),
                                              " draws. Raise max_calls, or use the method subset."));
@@ -75,7 +76,7 @@ public:
 private:
     [[nodiscard]] double draws() const { return static_cast<double>(window_.count()); }
     // Whether the quantile can be expected to lie among the draws.
-    [[nodiscard]] bool is_inside() const { return draws() * nearer_tail_ >= 1; }
+    [[nodiscard]] bool is_inside() const { return draws() * goal_.probability() >= 1; }
 
     [[nodiscard]] double quantile() const {
         if (!is_inside()) return not_a_number;
@@ -84,7 +85,7 @@ private:
     }
 
     const Goal &goal_;
-    double nearer_tail_;
+
     RankWindow window_;
     PointMatrix sample_;  // the first draws
     std::vector<double> sample_scores_;

@@ -28,7 +28,7 @@ LogEstimate pool(const LogEstimate &first, const LogEstimate &second, double sec
 // A bound on ln P of the goal's event. Without a sound variance or moves that mix, the upper one is that of
 // the foothold, a larger event, and the lower one is Markov's: P(estimate >= p / risk) <= risk.
 double log_bound(const Ascent &ascent, const LogEstimate &at_goal, Tail side, double risk) {
-    const bool is_sound = ascent.reached && ascent.mixed && at_goal.is_sound();
+    const bool is_sound = ascent.reached && ascent.mixes() && at_goal.is_sound();
     if (side == Tail::lower) {
         if (!ascent.reached) return -infinity;
         return is_sound ? at_goal.log_bound(side, risk) : at_goal.log_p + std::log(risk);
@@ -124,7 +124,7 @@ Ascent Ascent::pooled(const Ascent &other) const {
     if (other.draws > draws) return other.pooled(*this);
     const double other_weight = static_cast<double>(other.draws) / static_cast<double>(draws + other.draws);
     Ascent both = *this;
-    both.mixed = mixed && (other.mixed || other_weight < 0.2);
+    both.unmixed_draws += other.unmixed_draws;
     both.at_goal = pool(at_goal, other.at_goal, other_weight);
     both.draws += other.draws;
     both.draw_hits += other.draw_hits;
@@ -158,7 +158,7 @@ double Ascent::quantile(const Goal &goal) const {
 
 void Ascent::archive(Archive &archive) {
     archive.field("reached", reached);
-    archive.field("mixed", mixed);
+    archive.field("unmixed_draws", unmixed_draws);
     archive.field("at_goal", at_goal);
     archive.field("foothold", foothold);
     archive.field("draws", draws);

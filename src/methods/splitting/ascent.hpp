@@ -28,6 +28,7 @@ struct Ascent {
     // Pools an independent run that reached the goal too.
     [[nodiscard]] Ascent pooled(const Ascent &other) const;
 
+    [[nodiscard]] bool mixes() const { return 5 * unmixed_draws <= draws; }
     // Whether this run, short of the goal, already bounds it below the estimate of a smaller one.
     [[nodiscard]] bool refutes(const Ascent &other) const;
     [[nodiscard]] double cov() const;
@@ -36,14 +37,15 @@ struct Ascent {
 
     void archive(Archive &archive);
 
-    bool reached = false;    // the threshold, or the quantile's probability
-    bool mixed = true;       // false if the moves left the particles where they were
+    bool reached = false;  // the threshold, or the quantile's probability
+
     LogEstimate at_goal;     // if reached
     LogEstimate foothold;    // of the highest level with a sound interval: it holds the goal's event
     std::int64_t draws = 0;  // the first, independent particles; also the run's weight in a pool
     std::int64_t draw_hits = 0;
-    std::int64_t levels = 0;  // 0 if the first particles were enough
-    std::int64_t hits = 0;    // final particles in the event
+    std::int64_t unmixed_draws = 0;  // of the runs whose moves left the particles where they were
+    std::int64_t levels = 0;         // 0 if the first particles were enough
+    std::int64_t hits = 0;           // final particles in the event
     std::int64_t runs = 1;
     std::int64_t calls = 0;
     std::int64_t moves_accepted = 0;

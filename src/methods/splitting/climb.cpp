@@ -80,7 +80,6 @@ std::size_t Climb::hits() const {
 double Climb::depth_left(std::span<const double> ranked, std::size_t in_event, const Outlook &outlook) const {
     if (goal_.kind() == GoalKind::quantile) return std::max(0.0, log_p_ - std::log(goal_.probability()));
     constexpr std::size_t enough_hits = 8;
-
     if (in_event >= enough_hits) return -log_share(in_event, population_.size());
     // The anchor is the highest score whose probability the particles still measure.
     const std::size_t top = std::clamp<std::size_t>(ranked.size() / 5, 1, enough_hits);
@@ -150,14 +149,6 @@ void Climb::trace(std::span<const double> ranked, double last, TailCurve &curve,
     for (const auto &[score, at_least, above] : knots) {
         curve.add({score, log_p_ + log_share(at_least, size), log_p_ + log_share(above, size)}, 0);
     }
-}
-
-// The square of the estimate, times the share of pairs of particles from different families, is
-// unbiased for p^2 (Chan and Lai, 2013; Lee and Whiteley, 2018).
-double Climb::family_variance(double kinship) const {
-    const auto founders = static_cast<double>(ascent_.draws);
-    constexpr double closest_kinship = 0.95;  // one family alone would give an infinite variance
-    return std::log1p(-1 / founders) - std::log1p(-std::min(kinship, closest_kinship));
 }
 
 void Climb::conclude(const Outlook &outlook) {

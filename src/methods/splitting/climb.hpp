@@ -67,9 +67,6 @@ protected:
     // Continues `curve` with the particles' own tail, as far as `last`.
     void trace(std::span<const double> ranked, double last, TailCurve &curve, Workers &workers) const;
     [[nodiscard]] double knot_spacing() const;
-    // The variance of ln(estimate) that the families among the particles show. `kinship` is the sum
-    // of their squared shares.
-    [[nodiscard]] double family_variance(double kinship) const;
 
     void conclude(const Outlook &outlook);
     // With no call left, it is the budget that has stopped the run.

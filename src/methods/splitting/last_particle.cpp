@@ -6,13 +6,11 @@
 // factor is then 1 - K/N, and ln(estimate) gains the variance K / (N (N - K)).
 //
 // That variance supposes that a moved copy forgets its parent. The families measure the true one
-// without supposing it, and the larger of the two is used. Families die out in a long run, so they
-// are counted anew whenever few are left, and the variances of these stretches are added.
+// without supposing it, and the larger of the two is used.
 #include <algorithm>
 #include <cmath>
 #include <functional>
-#include <numeric>
-
+#include "methods/splitting/families.hpp"
 #include "methods/splitting/splitting.hpp"
 
 namespace rareprob {
@@ -23,11 +21,8 @@ using Index = Population::Index;
 // Moves for each copy. For a given budget, about 6 give the smallest error; with the particles
 // given, 30 come close to independent copies.
 constexpr double fewest_moves = 4;
-
 constexpr double planned_moves = 6;
 constexpr double thorough_moves = 30;
-
-constexpr double kinship_to_recount = 0.3;  // about three families left
 
 class LastParticleClimb final : public Climb {
 public:
@@ -58,7 +53,7 @@ private:
         }
         highest_ = std::ranges::max(population_.scores);
         std::ranges::make_heap(heap, std::greater());
-        count_families();
+        families_.count(population_);
         heap_ = std::move(heap);
     }
 
@@ -115,9 +110,8 @@ private:
         log_p_ = log_tail();
         copies_made_ += removed;
         // After T moves a copy is still a little like its parent, which adds about 1/T.
-        ideal_variance_ +=
-            (1 + 1 / static_cast<double>(moves_)) * removed / (particles() * (particles() - removed));
-        log_unrelated_ += std::log1p(-removed / (particles() * particles()));
+        const double likeness = 1 + 1 / static_cast<double>(moves_);
+        families_.note_step(copies_.size(), likeness * removed / (particles() * (particles() - removed)));
         ++ascent_.levels;
         needs_parents_ = true;
     }
@@ -130,9 +124,7 @@ private:
             const Index parent = heap_[random_index(uniforms_[i], heap_.size())].second;
             std::ranges::copy(population_.states[parent], population_.states[copy].begin());
             population_.scores[copy] = population_.scores[parent];
-            family_squares_ -= 2 * std::size_t{family_sizes_[population_.ancestors[copy]]--} - 1;
-            population_.ancestors[copy] = population_.ancestors[parent];
-            family_squares_ += 2 * std::size_t{family_sizes_[population_.ancestors[copy]]++} + 1;
+            families_.note_copy(population_, copy, parent);
         }
         needs_parents_ = false;
     }
@@ -185,43 +177,17 @@ private:
     }
 
     void end_step() {
-        const double kinship = static_cast<double>(family_squares_) / (particles() * particles());
-        const LogEstimate above = estimate_with(kinship, 0, 0);
         constexpr double most_unmoved = 0.35;
-        const bool is_swept = above.variance > 5 * ideal_variance_ + 0.1;  // by one family
-        if (unmoved_share_ > most_unmoved || is_swept) ascent_.mixed = false;
-        if (ascent_.mixed) ascent_.foothold = above;
-        if (kinship < kinship_to_recount + 1 / particles()) return;
-        past_variance_ += family_variance(kinship) + log_unrelated_;
-        log_unrelated_ = 0;
-        has_recounted_ = true;
-        std::iota(population_.ancestors.begin(), population_.ancestors.end(), 0);
-        count_families();
-    }
-
-    void count_families() {
-        family_sizes_.assign(plan_.particles, 0);
-        family_squares_ = 0;
-        for (const Index ancestor : population_.ancestors) {
-            family_squares_ += 2 * std::size_t{family_sizes_[ancestor]++} + 1;
-        }
-    }
-
-    // For a last share of the particles, with its logarithm and that logarithm's ideal variance.
-    [[nodiscard]] LogEstimate estimate_with(double kinship, double log_share, double share_variance) const {
-        const double ideal = ideal_variance_ + share_variance;
-        const double measured = past_variance_ + family_variance(kinship) + log_unrelated_;
-        if (measured <= ideal) return {log_p_ + log_share, ideal, infinity};
-        // The excess is known only as well as the families tell it (Welch and Satterthwaite).
-        const double excess_degrees = has_recounted_ ? 2 : std::max(2.0, 0.25 / kinship);
-        return {log_p_ + log_share, measured, excess_degrees * std::pow(measured / (measured - ideal), 2)};
+        if (unmoved_share_ > most_unmoved || families_.is_swept()) ascent_.unmixed_draws = ascent_.draws;
+        if (ascent_.mixes()) ascent_.foothold = families_.estimate(log_p_, families_.kinship(), 0);
+        families_.recount_if_few(population_);
     }
 
     [[nodiscard]] LogEstimate estimate_from(std::span<const Index> chosen) const override {
         const auto size = static_cast<double>(population_.size());
         const double share = static_cast<double>(chosen.size()) / size;
-        return estimate_with(population_.kinship(chosen, plan_.particles), std::log(share),
-                             (1 / share - 1) / size);
+        return families_.estimate(log_p_ + std::log(share), population_.kinship(chosen, population_.size()),
+                                  (1 / share - 1) / size);
     }
 
     void archive_moves(Archive &archive) override {
@@ -239,10 +205,7 @@ private:
         archive.field("copies_until_review", copies_until_review_);
         archive.field("copies_made", copies_made_);
         archive.field("unmoved_share", unmoved_share_);
-        archive.field("ideal_variance", ideal_variance_);
-        archive.field("past_variance", past_variance_);
-        archive.field("log_unrelated", log_unrelated_);
-        archive.field("has_recounted", has_recounted_);
+        archive.field("families", families_);
         if (!archive.loading()) return;
         const std::size_t size = population_.size();
         archive.require(size <= plan_.particles && indexes_fit(heap, size) && indexes_fit(copies_, size),
@@ -251,7 +214,7 @@ private:
             group_size_ == 0 || (group_size_ <= copies_.size() && group_size_ == has_moved_.size()),
             "group_size");
         for (const Index particle : heap) heap_.emplace_back(population_.scores[particle], particle);
-        if (!heap_.empty()) count_families();
+        if (!heap_.empty()) families_.count(population_);
     }
 
     std::size_t given_moves_;
@@ -268,13 +231,7 @@ private:
     double copies_made_ = 0;
     double unmoved_share_ = 0;  // of recent copies
     std::vector<double> uniforms_;
-
-    double ideal_variance_ = 0;
-    double past_variance_ = 0;  // measured, over the stretches that have ended
-    double log_unrelated_ = 0;  // ln of the share of pairs that copying alone leaves unrelated
-    bool has_recounted_ = false;
-    std::vector<Index> family_sizes_;
-    std::size_t family_squares_ = 0;
+    Families families_;
 };
 
 class LastParticle final : public Splitting {

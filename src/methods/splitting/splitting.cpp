@@ -26,17 +26,6 @@ OptionSpec Splitting::particles_option() {
                             "the size of one single run; 0 sizes the runs from max_calls or target_cov");
 }
 
-std::vector<ResultSpec> Splitting::results() {
-    return {
-        {"tail_curve", ValueType::array, "rows of 2",
-         "values v of the model with P(g relation v), from the bulk of its law to the goal"},
-        {"tail_curve_row_size", ValueType::integer, "2", "the length of a row of tail_curve"},
-        {"particles_used", ValueType::integer, "0 or more",
-         "the first particles of the runs behind the result"},
-        {"levels", ValueType::integer, "0 or more", "how many times the level was raised in a run"},
-        {"acceptance_rate", ValueType::real, "from 0 to 1", "the share of moves accepted; NaN with no move"}};
-}
-
 bool Splitting::propose(const Context &context, PointMatrix &points) {
     advance(context.settings, context.workers);
     if (!climb_ && !meets_target(context.settings)) {
@@ -137,7 +126,8 @@ std::optional<ClimbPlan> Splitting::next_plan(const Settings &settings) const {
 
 bool Splitting::meets_target(const Settings &settings) const {
     constexpr double fewest_degrees = 8;
-    const bool is_believed = found_.levels == 0 || (found_.mixed && found_.at_goal.degrees >= fewest_degrees);
+    const bool is_believed =
+        found_.levels == 0 || (found_.mixes() && found_.at_goal.degrees >= fewest_degrees);
     return variety_.has_varied() && is_believed && found_.cov() <= settings.target_cov;
 }
 
@@ -148,84 +138,6 @@ StopReason Splitting::stop_reason(const Settings &settings) const {
     if (!found_.reached)
         return last_ending_ == Climb::Ending::none ? StopReason::budget : StopReason::stalled;
     return given_particles_ > 0 && settings.calls_left() > 0 ? StopReason::complete : StopReason::budget;
-}
-
-const Ascent &Splitting::best() const {
-    if (!climb_) return found_;
-    const Ascent &current = climb_->ascent();
-    if (found_.reached) return current.refutes(found_) ? current : found_;
-    const bool is_ahead =
-        current.draws >= found_.draws && current.foothold.log_p <= found_.foothold.log_p / 2;
-    return is_ahead ? current : found_;
-}
-
-Report Splitting::report(const Settings &settings) const {
-    const Ascent &ascent = best();
-    Report report{ascent.estimate(task_.goal, settings), {}, warnings(settings)};
-    report.account =
-        concat(ascent.draws, " particles", ascent.runs > 1 ? concat(" in ", ascent.runs, " runs") : "");
-    if (ascent.levels == 0) {
-        report.account += " were drawn independently, and none was moved.";
-    } else {
-        report.account += concat(" climbed ", ascent.levels, ascent.levels == 1 ? " level" : " levels");
-        const double rate = std::get<double>(result("acceptance_rate"));
-        report.account +=
-            std::isnan(rate) ? "." : concat("; ", std::lround(100 * rate), "% of their moves were accepted.");
-    }
-    return report;
-}
-
-std::vector<std::string> Splitting::warnings(const Settings &settings) const {
-    const Ascent &ascent = best();
-    std::vector<std::string> warnings;
-    const StopReason stop = stop_reason(settings);
-    if (!ascent.reached && stop == StopReason::budget) {
-        warnings.emplace_back(
-            "The budget ran out before the particles reached the goal: there is a bound, but no estimate. "
-            "Raise max_calls to go on.");
-    }
-    if (stop == StopReason::stalled) {
-        warnings.emplace_back(
-            last_ending_ == Climb::Ending::too_rare
-                ? "The probability of the level fell below 1e-300 short of the threshold: there "
-                  "is a bound, but no estimate. Check the threshold and the relation."
-                : "All particles gave one same value, short of the goal: there is a bound, but no "
-                  "estimate. The event may be impossible, or lie past a plateau that needs more "
-                  "particles.");
-    }
-    if (!ascent.mixed) {
-        warnings.emplace_back(
-            "The moves do not mix: particles stay close to those they were copied from, so the estimate may "
-            "be far off and the interval is a wide one from an earlier level. The model may be noisy, or its "
-            "event thin or in several parts. Raise max_calls or particles, or use monte_carlo.");
-    } else if (ascent.reached && ascent.levels > 0 && !ascent.at_goal.is_sound()) {
-        warnings.emplace_back(
-            "The final particles descend from too few ancestors to measure the error, so the interval is a "
-            "wide "
-            "one from an earlier level. Raise max_calls or particles.");
-    }
-    return warnings;
-}
-
-PointMatrix Splitting::event_points() const {
-    const Goal &goal = task_.goal;
-    const Population &sample = best().sample;
-    if (goal.kind() == GoalKind::event) return sample.states;
-    const double quantile = best().quantile(goal);
-    if (std::isnan(quantile)) return PointMatrix(sample.states.columns());
-    Workers alone(1);
-    return sample.select(sample.at_least(goal.lowest_score(goal.sign() * quantile)), sample.size(), alone)
-        .states;
-}
-
-Value Splitting::result(std::string_view name) const {
-    const Ascent &ascent = best();
-    if (name == "tail_curve") return ascent.curve.rows(task_.goal);
-    if (name == "tail_curve_row_size") return count_value(2);
-    if (name == "particles_used") return ascent.draws;
-    if (name == "levels") return ascent.levels;
-    const auto moves = static_cast<double>(ascent.calls - ascent.draws);
-    return moves > 0 ? static_cast<double>(ascent.moves_accepted) / moves : not_a_number;
 }
 
 void Splitting::archive(Archive &archive) {

@@ -13,6 +13,7 @@
 #include <cmath>
 #include <utility>
 
+#include "methods/splitting/families.hpp"
 #include "methods/splitting/splitting.hpp"
 
 namespace rareprob {
@@ -97,7 +98,7 @@ private:
         const LogEstimate above = estimate_from(kept);
         trace(ranked, level, ascent_.curve, workers);
         population_.keep(kept, workers);
-        if (ascent_.mixed && above.bounds_better_than(ascent_.foothold)) ascent_.foothold = above;
+        if (ascent_.mixes() && above.bounds_better_than(ascent_.foothold)) ascent_.foothold = above;
         level_ = level;
         log_p_ = above.log_p;
         ++ascent_.levels;
@@ -219,14 +220,15 @@ private:
         mover_.tune();
         constexpr std::size_t tries_per_acceptance = 20;  // tuning aims at 3
         const bool is_stuck = (level_accepted_ + 3) * tries_per_acceptance < level_tried_;
-        if (moves_left_ == 0 && is_stuck) ascent_.mixed = false;
+        if (moves_left_ == 0 && is_stuck) ascent_.unmixed_draws = ascent_.draws;
     }
 
     [[nodiscard]] LogEstimate estimate_from(std::span<const Index> chosen) const override {
         const double kinship = population_.kinship(chosen, static_cast<std::size_t>(ascent_.draws));
         return {
             log_p_ + std::log(static_cast<double>(chosen.size()) / static_cast<double>(population_.size())),
-            std::max(0.0, family_variance(kinship)), 1 / kinship - 1};
+            std::max(0.0, family_variance(kinship, static_cast<std::size_t>(ascent_.draws))),
+            1 / kinship - 1};
     }
 
     void archive_moves(Archive &archive) override {

@@ -1,0 +1,27 @@
+#!/usr/bin/env bash
+# Each whole program in the docs builds and runs from an installed copy, and the reference has every name.
+# shellcheck source=tests/install/common.sh
+source "$(dirname -- "$0")/common.sh"
+
+install_library
+export PKG_CONFIG_PATH=$libdir/pkgconfig LD_LIBRARY_PATH=$libdir
+
+build_and_run() {
+    # shellcheck disable=SC2046  # the flags are several words
+    "$CC" -std=c99 -Wall -Werror "$1" $(pkg-config --cflags --libs rareprob) -o program && ./program
+}
+
+awk '/^```c$/ { file = "block" ++blocks ".c"; next } /^```/ { file = "" } file { print > file }' \
+    "$SOURCE_DIR/README.md" "$SOURCE_DIR"/docs/*.md
+mapfile -t programs < <(grep -l '^int main' block*.c)
+((${#programs[@]} >= 2)) || fail "the README and the tutorial should each hold a program"
+for program in "${programs[@]}"; do
+    build_and_run "$program" | tee output.txt
+    grep -q '^  probability ' output.txt || fail "$program printed no report"
+done
+
+build_and_run "$SOURCE_DIR/tests/install/host/names.c" | grep -v '_row_size$' >names.txt
+grep -oE '\b(rareprob_[a-z_]+\(|RAREPROB_ERROR_[A-Z_]+)' "$prefix/include/rareprob.h" | tr -d '(' >>names.txt
+while read -r name; do
+    grep -qF "\`$name\`" "$SOURCE_DIR/docs/reference.md" || fail "docs/reference.md lacks $name"
+done <names.txt
