@@ -111,6 +111,12 @@ void append_to_file(const std::string &path, std::span<const std::uint8_t> conte
     write_all(Descriptor(open(path.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC | O_NONBLOCK)), content, path);
 }
 
+std::string absolute_path(const std::string &path) {
+    std::error_code error;
+    const std::filesystem::path absolute = std::filesystem::absolute(path, error);
+    return error || path.empty() ? path : absolute.string();
+}
+
 std::optional<std::size_t> file_size(const std::string &path) {
     struct stat status {};
     if (stat(path.c_str(), &status) != 0 || !S_ISREG(status.st_mode)) return std::nullopt;

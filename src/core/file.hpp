@@ -17,6 +17,9 @@ void replace_file(const std::string &path, std::span<const std::uint8_t> content
 
 void append_to_file(const std::string &path, std::span<const std::uint8_t> content);
 
+// An empty path stays empty.
+std::string absolute_path(const std::string &path);
+
 // Nothing if there is no regular file at `path`.
 std::optional<std::size_t> file_size(const std::string &path);
 

@@ -93,7 +93,8 @@ public:
     // stop_reason is `running`, and again if the batch is lost to an exception. It gives false only
     // if it finds, in finishing work that an exception cut short, that the method has ended.
     virtual bool propose(const Context &context, PointMatrix &points) = 0;
-    // `settings` already counts these answers. If it throws, nothing has changed.
+    // `settings` already counts these answers. If the budget was lowered, they may be only the first of
+    // the batch, and the rest never come. If it throws, nothing has changed.
     virtual void absorb(const Answers &answers, const Settings &settings, Workers &workers) = 0;
 
     // Asked between batches; it must be quick.
@@ -121,7 +122,7 @@ struct MethodEntry {
     OptionTable options;
     std::vector<ResultSpec> results;
     // Cheap: until the first point is drawn, each change of an option makes the method anew.
-    std::unique_ptr<Method> (*make)(const Task &task, const Options &options, const Settings &settings);
+    std::unique_ptr<Method> (*make)(const Task &task, const Options &options);
 };
 
 }  // namespace rareprob

@@ -37,7 +37,8 @@ double mean_bound(Tail side, double risk, double skewness, std::int64_t draws) {
     const double sign = side == Tail::upper ? 1 : -1;
     const double student = student_quantile(Tail::upper, risk, static_cast<double>(draws - 1));
     // The Cornish-Fisher term of the Studentised mean: skewness (2t^2 + 1) / (6 sqrt(n)).
-    const double shift = skewness * (2 * student * student + 1) / (6 * std::sqrt(static_cast<double>(draws)));
+    // It is doubled, because a sample that lacks the far tail is short of skewness too.
+    const double shift = skewness * (2 * student * student + 1) / (3 * std::sqrt(static_cast<double>(draws)));
     return sign * (student + std::max(0.0, sign * shift));
 }
 

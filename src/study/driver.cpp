@@ -54,6 +54,8 @@ void Driver::set_option(std::string_view name, Value value) {
         throw;
     }
     read_options();
+    Workers workers(threads_);
+    study_->absorb(workers);  // a lower budget may have ended the batch
 }
 
 void Driver::set_rng(Generator generator) {

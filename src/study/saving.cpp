@@ -83,6 +83,27 @@ std::unique_ptr<Study> study_from(const Records &records) {
     return study;
 }
 
+std::int64_t evaluation_count(const Study &study) {
+    return study.tickets().total_answered() + study.added_count();
+}
+
+// Copies the file to the first free name of "<path>.previous", "<path>.previous2" and so on, unless it is
+// a study with no more than `replacing` evaluations. A script that is started again must not wipe its runs.
+void keep_copy_if_paid_for(const std::string &path, std::int64_t replacing) {
+    if (file_size(path).value_or(0) == 0) return;
+    const Bytes file = read_file(path);
+    bool is_redundant = false;
+    try {
+        is_redundant = evaluation_count(*study_from(split_records(file))) <= replacing;
+    } catch (const Error &) {
+        is_redundant = false;  // it is something else, or damaged
+    }
+    if (is_redundant) return;
+    std::string copy = path + ".previous";
+    for (int number = 2; file_size(copy); ++number) copy = concat(path, ".previous", number);
+    replace_file(copy, file);
+}
+
 }  // namespace
 
 void save_study(const Study &study, const std::string &path) { replace_file(path, whole_file(study)); }
@@ -97,21 +118,27 @@ std::unique_ptr<Study> load_study(const std::string &path) {
 }
 
 void Checkpoint::set_path(const Study &study, const std::string &path) {
-    if (path == path_) return record_state(study);
-    std::string new_path = path;
+    if (path == option_) return record_state(study);
+    Checkpoint next;
+    next.resume(path);
     if (!path.empty()) {
-        // A script that is started again must not wipe the runs that it paid for the first time.
-        if (file_size(path).value_or(0) > 0) replace_file(path + ".previous", read_file(path));
-        rewrite(study, path);
+        keep_copy_if_paid_for(next.path_, 0);
+        next.rewrite(study);
     }
-    path_ = std::move(new_path);
+    *this = std::move(next);
+}
+
+void Checkpoint::resume(const std::string &path) {
+    option_ = path;
+    path_ = absolute_path(path);
 }
 
 void Checkpoint::record_state(const Study &study) {
     if (path_.empty()) return;
     // Rewriting once old states outweigh the study keeps the cost of a record constant on average.
     constexpr std::size_t slack = std::size_t{4} << 20U;
-    if (!can_append() || size_ > 2 * size_when_rewritten_ + slack) return rewrite(study, path_);
+    if (!can_append()) return take_over(study);
+    if (size_ > 2 * size_when_rewritten_ + slack) return rewrite(study);
     append(state_record(study, evaluations_written_));
     evaluations_written_ = study.settled_evaluations().size();
 }
@@ -119,7 +146,7 @@ void Checkpoint::record_state(const Study &study) {
 void Checkpoint::record_tickets(const Study &study, std::span<const std::int64_t> ids,
                                 std::span<const double> values) {
     if (path_.empty()) return;
-    if (!can_append()) return rewrite(study, path_);
+    if (!can_append()) return take_over(study);
     Archive record = Archive::for_saving();
     save_field(record, "handed", study.tickets().handed());
     save_field(record, "ids", std::vector(ids.begin(), ids.end()));
@@ -136,10 +163,16 @@ void Checkpoint::record_tickets(const Study &study, Rows rows, std::span<const d
 
 bool Checkpoint::can_append() const { return size_ > 0 && file_size(path_) == size_; }
 
-void Checkpoint::rewrite(const Study &study, const std::string &path) {
+// The file is not as this study left it. It may be ahead, if the study was loaded from an older save.
+void Checkpoint::take_over(const Study &study) {
+    keep_copy_if_paid_for(path_, evaluation_count(study));
+    rewrite(study);
+}
+
+void Checkpoint::rewrite(const Study &study) {
     size_ = 0;
     const Bytes file = whole_file(study);
-    replace_file(path, file);
+    replace_file(path_, file);
     size_ = size_when_rewritten_ = file.size();
     evaluations_written_ = study.settled_evaluations().size();
 }

@@ -16,10 +16,10 @@ std::unique_ptr<Study> load_study(const std::string &path);
 // Keeps the file named by the option `checkpoint`, if any, equal to the study.
 class Checkpoint {
 public:
-    // Follows the option. A file already at a new path is first copied to "<path>.previous".
+    // Follows the option, and writes the file at once.
     void set_path(const Study &study, const std::string &path);
     // Goes on with the file that a loaded study names; it is written anew at the next change.
-    void resume(const std::string &path) { path_ = path; }
+    void resume(const std::string &path);
 
     void record_state(const Study &study);
     // Points of the batch that the latest state holds were answered; with no values, handed out.
@@ -29,10 +29,12 @@ public:
 
 private:
     [[nodiscard]] bool can_append() const;
-    void rewrite(const Study &study, const std::string &path);
+    void rewrite(const Study &study);
+    void take_over(const Study &study);
     void append(const Archive &record);
 
-    std::string path_;
+    std::string option_;
+    std::string path_;      // absolute, since the host may change its folder
     std::size_t size_ = 0;  // of the file as last written; 0 if it cannot be trusted
     std::size_t size_when_rewritten_ = 0;
     std::size_t evaluations_written_ = 0;

@@ -56,7 +56,20 @@ StudyOptions Study::with_option(std::string_view name, Value value) const {
     return options;
 }
 
-void Study::adopt(StudyOptions options) { use(std::move(options), !has_started()); }
+void Study::adopt(StudyOptions options) {
+    use(std::move(options), !has_started());
+    const auto affordable = static_cast<std::size_t>(settings_.max_calls - tickets_.id_of(0) + 1);
+    if (affordable >= tickets_.size()) return;
+    tickets_.cut_batch(affordable);
+    resize_batch(affordable);
+}
+
+void Study::resize_batch(std::size_t size) {
+    if (method_->space() == Space::standard_normal) standard_.resize(size);
+    points_.resize(size);
+    values_.resize(size);
+    scores_.resize(size);
+}
 
 void Study::use(StudyOptions options, bool remakes_method) {
     Settings settings = options.settings(point_size());
@@ -64,7 +77,7 @@ void Study::use(StudyOptions options, bool remakes_method) {
     const FailedCallPolicy policy = options.failed_call_policy();
     const bool reissues = options.common().integer("reissue") == 1;
     const std::int64_t seed = options.common().integer("seed");
-    if (remakes_method) method_ = entry_.make({goal_, inputs_}, options.own(), settings);
+    if (remakes_method) method_ = entry_.make({goal_, inputs_}, options.own());
     is_proposed_ = false;  // such a batch may not suit the new options
     options_ = std::move(options);
     settings_ = settings;
@@ -107,8 +120,7 @@ bool Study::prepare(Workers &workers) {
     is_proposed_ = is_proposed_ || method_->propose(context, is_standard ? standard_ : points_);
     if (!is_proposed_) return true;
     if (is_standard) inputs_.to_inputs(standard_, points_, workers);
-    values_.resize(points_.rows());
-    scores_.resize(points_.rows());
+    resize_batch(points_.rows());
     tickets_.start_batch(points_.rows());
     is_proposed_ = false;
     return true;
@@ -116,7 +128,7 @@ bool Study::prepare(Workers &workers) {
 
 Rows Study::take(std::size_t most) {
     if (reissues_) tickets_.release_all_inherited();
-    return tickets_.take(most, static_cast<std::size_t>(settings_.max_calls - tickets_.total_handed()));
+    return tickets_.take(most);
 }
 
 std::optional<std::size_t> Study::answer(Rows rows, std::span<const double> values) {
@@ -124,7 +136,7 @@ std::optional<std::size_t> Study::answer(Rows rows, std::span<const double> valu
     double any_failed = 0;  // a double, so that the loop vectorises
     for (std::size_t i = 0; i < rows.count; ++i) {
         values_[rows.first + i] = values[i];
-        scores_[rows.first + i] = sign * values[i];
+        scores_[rows.first + i] = sign * values[i] + 0.0;  // never -0, which ties with 0 in any order
         any_failed = std::isnan(values[i]) ? 1 : any_failed;
     }
     if (any_failed == 0) {
@@ -188,10 +200,7 @@ const PointMatrix &Study::proposed() const {
 }
 
 StopReason Study::stop_reason() const {
-    if (absorbed_ == tickets_.size()) return method_->stop_reason(settings_);
-    // The budget may have been lowered to the middle of a batch.
-    const bool is_cut_short = tickets_.total_answered() == settings_.max_calls && absorbable() == 0;
-    return is_cut_short ? StopReason::budget : StopReason::running;
+    return absorbed_ == tickets_.size() ? method_->stop_reason(settings_) : StopReason::running;
 }
 
 Report Study::report() const {
@@ -258,7 +267,7 @@ void Study::archive(Archive &archive) {
     archive.field("trace", trace_);
     archive.field("next_trace_calls", next_trace_calls_);
     archive.require(absorbed_ <= tickets_.first_unanswered() && trace_.size() % trace_row_size == 0 &&
-                        tickets_.total_handed() <= settings_.max_calls,
+                        tickets_.id_of(tickets_.size()) - 1 <= settings_.max_calls,
                     "the study's counts");
     if (archive.loading()) settings_.calls = tickets_.id_of(absorbed_) - 1;
     if (absorbed_ == tickets_.size()) return;

@@ -65,6 +65,7 @@ public:
 
 private:
     void use(StudyOptions options, bool remakes_method);
+    void resize_batch(std::size_t size);
     void absorb_rows(Rows rows, Workers &workers);
     [[nodiscard]] std::size_t absorbable() const;
     [[nodiscard]] std::size_t room_to_keep(const Evaluations &kept) const;

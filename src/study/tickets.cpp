@@ -17,6 +17,11 @@ void Tickets::start_batch(std::size_t size) {
     may_have_inherited_ = false;
 }
 
+void Tickets::cut_batch(std::size_t size) {
+    states_.resize(size);
+    failed_.resize(size);
+}
+
 std::vector<std::size_t> Tickets::open_rows() const {
     std::vector<std::size_t> rows;
     for (std::size_t row = first_unanswered_; row < handed_; ++row) {
@@ -25,7 +30,7 @@ std::vector<std::size_t> Tickets::open_rows() const {
     return rows;
 }
 
-Rows Tickets::take(std::size_t most, std::size_t most_new) {
+Rows Tickets::take(std::size_t most) {
     while (first_released_ < handed_ && states_[first_released_] != State::released) ++first_released_;
     Rows rows{first_released_, 0};
     if (rows.first < handed_) {
@@ -34,7 +39,7 @@ Rows Tickets::take(std::size_t most, std::size_t most_new) {
             states_[rows.end()] = State::out;
         }
     } else {
-        rows.count = std::min({most, most_new, size() - handed_});
+        rows.count = std::min(most, size() - handed_);
         handed_ = rows.end();
     }
     first_released_ = rows.end();

@@ -23,6 +23,8 @@ class Tickets {
 public:
     // Every point of the previous batch must be answered.
     void start_batch(std::size_t size);
+    // Drops rows that were not handed out.
+    void cut_batch(std::size_t size);
 
     [[nodiscard]] std::size_t size() const { return states_.size(); }
     [[nodiscard]] std::size_t handed() const { return handed_; }
@@ -42,8 +44,8 @@ public:
     [[nodiscard]] std::int64_t total_failed() const { return total_failed_; }
     [[nodiscard]] std::vector<std::size_t> open_rows() const;
 
-    // Hands out up to `most` rows: released ones first, then new ones, at most `most_new` of those.
-    Rows take(std::size_t most, std::size_t most_new);
+    // Hands out up to `most` rows: released ones first, then new ones.
+    Rows take(std::size_t most);
     // As if every row before `end` had been taken.
     void hand_out_to(std::size_t end) { handed_ = std::max(handed_, end); }
     void mark_out(std::size_t row) { states_[row] = State::out; }

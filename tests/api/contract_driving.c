@@ -124,6 +124,20 @@ static void check_changed_budget(Case which) {
 
 static void the_budget_can_be_lowered_and_raised(void **state) { for_each_case(NULL, check_changed_budget); }
 
+static void check_budget_lowered_within_a_batch(Case which) {
+    rareprob_study *study = study_of(with_event(normal_inputs(1), ">", 0), which.method, 1000000, 0);
+    assert_ok(rareprob_study_set_int(study, "batch", 1000));
+    assert_int_equal(step(study, first_input, 600, 0), 600);
+    assert_ok(rareprob_study_set_int(study, "max_calls", 600));
+    assert_int_equal(int_of(study, "done"), 1);
+    assert_near(real_of(study, "probability"), 0.5, 4 * 0.5 / sqrt(600));
+    rareprob_study_free(study);
+}
+
+static void answers_count_when_the_budget_is_lowered_to_them(void **state) {
+    for_each_case("event", check_budget_lowered_within_a_batch);
+}
+
 static void check_target(Case which) {
     rareprob_study *study = margin_study(which, 0);
     assert_ok(rareprob_study_run(study, margin, NULL));
@@ -275,6 +289,7 @@ int main(void) {
         cmocka_unit_test(results_can_be_read_at_any_time_without_changing_them),
         cmocka_unit_test(the_budget_is_spent_and_never_exceeded),
         cmocka_unit_test(the_budget_can_be_lowered_and_raised),
+        cmocka_unit_test(answers_count_when_the_budget_is_lowered_to_them),
         cmocka_unit_test(by_default_it_stops_near_the_target),
         cmocka_unit_test(a_batch_keeps_the_host_busy),
         cmocka_unit_test(every_random_number_comes_from_the_hosts_generator),

@@ -59,6 +59,19 @@ static void a_quantile_on_a_plateau_is_its_value(void **state) {
     for_each_case("quantile", check_quantile_on_plateau);
 }
 
+MODEL(damage_class, fmin(fmax(floor(x[0]), 0), 2))
+
+static void check_quantile_on_top(Case which) {
+    rareprob_study *study = solved(which, with_quantile(normal_inputs(1), ">", 0.005), damage_class);
+    assert_near(real_of(study, "quantile"), 2, 0);
+    assert_near(real_of(study, "quantile_upper"), 2, 0);
+    rareprob_study_free(study);
+}
+
+static void a_quantile_may_be_the_models_highest_value(void **state) {
+    for_each_case("quantile", check_quantile_on_top);
+}
+
 static void check_either_side(Case which) {
     const char *const relations[] = {">", "<=", "<", ">="};
     for (int i = 0; i < COUNT_OF(relations); ++i) {
@@ -207,6 +220,7 @@ int main(void) {
         cmocka_unit_test(plateaus_are_passed),
         cmocka_unit_test(a_quantile_on_a_plateau_is_its_value),
         cmocka_unit_test(a_quantile_may_be_asked_from_either_side),
+        cmocka_unit_test(a_quantile_may_be_the_models_highest_value),
         cmocka_unit_test(a_model_may_only_say_yes_or_no),
         cmocka_unit_test(a_constant_model_or_an_impossible_event_never_claims_the_target),
         cmocka_unit_test(inputs_may_be_unused_or_far_from_standard),

@@ -53,6 +53,8 @@ static void assert_honest(Trial trial, int seeds) {
 MODEL(two_sides, fmax(x[0], -x[0] - 0.2))
 MODEL(radius_squared, x[0] * x[0] + x[1] * x[1])
 MODEL(corner, fmin(x[0], x[1]))
+MODEL(nearness, -fabs(x[0]))
+MODEL(yes_or_no, x[0] > 3.5)
 MODEL(floored, floor(x[0]))
 
 static void probabilities_are_honest_for_events_of_several_shapes(void **state) {
@@ -63,6 +65,39 @@ static void probabilities_are_honest_for_events_of_several_shapes(void **state) 
             300);
         assert_honest((Trial){methods[i], 2, radius_squared, 20, exp(-10), 0, 10000, NULL, 0}, 300);
         assert_honest((Trial){methods[i], 3, corner, 2.5, pow(normal_tail(2.5), 2), 0, 10000, NULL, 0}, 300);
+    }
+}
+
+/* The step must shrink fivefold at each level. */
+static void a_thin_event_is_followed(void **state) {
+    for (int i = 0; i < COUNT_OF(methods); ++i) {
+        const Trial trial = {methods[i], 1, nearness, -1e-6, erf(1e-6 / sqrt(2)), 0, 10000, NULL, 0};
+        const Replicates all = replicate(trial, 500);
+        assert_unbiased(&all, 0);
+        assert_between(sqrt(all.claimed_squares / all.runs), 0, 0.55); /* a step that lags gives far more */
+        assert_covers(&all, 0.99);
+    }
+}
+
+static void runs_that_stall_count_as_much_as_those_that_hit(void **state) {
+    for (int i = 0; i < COUNT_OF(methods); ++i) {
+        const Replicates all =
+            replicate((Trial){methods[i], 1, yes_or_no, 1, normal_tail(3.5), 0, 60000, NULL, 0}, 400);
+        assert_unbiased(&all, 0);
+        assert_spread(&all, 1 / sqrt(60000 * normal_tail(3.5)), 0.01);
+        assert_covers(&all, 0.98);
+    }
+}
+
+static void no_unlucky_first_run_keeps_a_study_from_its_target(void **state) {
+    for (int i = 0; i < COUNT_OF(methods); ++i) {
+        for (int seed = 0; seed < 300; ++seed) {
+            const Trial trial = {methods[i], 5, scaled_sum, i == 0 ? 5 : 1, 0, 0, 0, "target_cov", 0.3};
+            rareprob_study *study = run_trial(trial, seed);
+            assert_true(text_is(study, "stop_reason", "target"));
+            assert_in_range(int_of(study, "calls"), 1, 100000);
+            rareprob_study_free(study);
+        }
     }
 }
 
@@ -202,6 +237,9 @@ static void ten_thousand_inputs_work(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(probabilities_are_honest_for_events_of_several_shapes),
+        cmocka_unit_test(a_thin_event_is_followed),
+        cmocka_unit_test(runs_that_stall_count_as_much_as_those_that_hit),
+        cmocka_unit_test(no_unlucky_first_run_keeps_a_study_from_its_target),
         cmocka_unit_test(ties_keep_the_interval_honest),
         cmocka_unit_test(a_batch_keeps_the_interval_honest),
         cmocka_unit_test(a_target_is_reached_honestly),

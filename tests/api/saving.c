@@ -131,6 +131,7 @@ static void a_checkpoint_cut_off_in_a_write_holds_every_earlier_answer(void **st
 static void a_checkpoint_stays_within_a_few_times_the_study(void **state) {
     rareprob_study *study = study_of(with_event(normal_inputs(20), ">", 3), "last_particle", 1500, 0);
     assert_ok(rareprob_study_set_int(study, "particles", 200));
+    remove("long.saved");
     assert_ok(rareprob_study_set_text(study, "checkpoint", "long.saved"));
     assert_ok(rareprob_study_run(study, scaled_sum, NULL));
     struct stat status;
@@ -142,17 +143,40 @@ static void a_checkpoint_stays_within_a_few_times_the_study(void **state) {
     rareprob_study_free(study);
 }
 
-static void a_new_study_keeps_a_copy_of_the_checkpoint_that_it_replaces(void **state) {
+static void a_checkpoint_with_more_runs_is_copied_before_it_is_replaced(void **state) {
+    remove("study.saved.previous");
+    remove("study.saved.previous2");
     rareprob_study *study = small_study();
     assert_ok(rareprob_study_set_text(study, "checkpoint", path));
-    step(study, first_input, 9, 0);
+    step(study, first_input, 2, 0);
+    assert_ok(rareprob_study_save(study, "older.saved"));
+    step(study, first_input, 7, 0);
     rareprob_study_free(study);
-    remove("study.saved.previous");
-    study = study_of(with_event(normal_inputs(1), ">", 1), "subset", 20, 0);
-    assert_ok(rareprob_study_set_text(study, "checkpoint", path));
+
+    study = load("older.saved");
+    step(study, first_input, 1, 0);
     rareprob_study_free(study);
+    for (int restart = 0; restart < 3; ++restart) {
+        study = study_of(with_event(normal_inputs(1), ">", 1), "subset", 20, 0);
+        assert_ok(rareprob_study_set_text(study, "checkpoint", path));
+        rareprob_study_free(study);
+    }
     assert_int_equal(calls_in(path), 0);
     assert_int_equal(calls_in("study.saved.previous"), 9);
+    assert_int_equal(calls_in("study.saved.previous2"), 3);
+    assert_int_not_equal(access("study.saved.previous3", F_OK), 0);
+}
+
+static void a_checkpoint_stays_where_it_was_when_the_host_changes_folder(void **state) {
+    rareprob_study *study = small_study();
+    assert_ok(rareprob_study_set_text(study, "checkpoint", path));
+    mkdir("elsewhere", 0777);
+    assert_int_equal(chdir("elsewhere"), 0);
+    const rareprob_status status = rareprob_study_run(study, first_input, NULL);
+    assert_int_equal(chdir(".."), 0);
+    assert_ok(status);
+    assert_int_equal(calls_in(path), 20);
+    rareprob_study_free(study);
 }
 
 static void values_are_kept_when_the_checkpoint_cannot_be_written(void **state) {
@@ -194,7 +218,8 @@ int main(void) {
         cmocka_unit_test(any_cut_or_changed_byte_is_refused),
         cmocka_unit_test(a_checkpoint_cut_off_in_a_write_holds_every_earlier_answer),
         cmocka_unit_test(a_checkpoint_stays_within_a_few_times_the_study),
-        cmocka_unit_test(a_new_study_keeps_a_copy_of_the_checkpoint_that_it_replaces),
+        cmocka_unit_test(a_checkpoint_with_more_runs_is_copied_before_it_is_replaced),
+        cmocka_unit_test(a_checkpoint_stays_where_it_was_when_the_host_changes_folder),
         cmocka_unit_test(values_are_kept_when_the_checkpoint_cannot_be_written),
         cmocka_unit_test(saving_through_a_link_keeps_the_link_and_the_files_mode),
     };

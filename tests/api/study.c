@@ -242,7 +242,7 @@ static void assert_chooses(rareprob_problem *problem, int64_t max_calls, const c
 
 static void auto_splits_unless_plain_sampling_is_better(void **state) {
     assert_chooses(with_event(normal_inputs(1), ">", 4), 5000, "subset");
-    assert_chooses(with_event(normal_inputs(1), ">", 4), 20, "monte_carlo");
+    assert_chooses(with_quantile(normal_inputs(1), "<=", 0.9999), 5000, "subset");
     assert_chooses(with_quantile(normal_inputs(1), ">", 1e-4), 5000, "subset");
     assert_chooses(with_quantile(normal_inputs(1), ">", 0.5), 5000, "monte_carlo");
     assert_chooses(with_expectation(normal_inputs(1)), 5000, "monte_carlo");

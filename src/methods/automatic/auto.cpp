@@ -1,27 +1,21 @@
-// Picks a method from the goal and the budget, and runs it with its default options.
+// Picks a method from the goal, and runs it with its default options.
 #include "methods/registry.hpp"
 
 namespace rareprob {
 namespace {
 
-std::string_view choose(const Task &task, const Settings &settings) {
-    // Splitting needs a first level and calls to move it. Its first level is plain sampling, so it
-    // costs little when the event turns out not to be rare.
-    constexpr std::int64_t fewest_calls_to_split = 100;
+std::string_view choose(const Task &task) {
+    // Subset simulation starts as plain sampling, so it costs little if the event is not rare after all.
     constexpr double common_tail = 0.03;  // above it, plain sampling has the smaller variance
     const Goal &goal = task.goal;
     const bool may_be_rare = goal.kind() == GoalKind::event ||
                              (goal.kind() == GoalKind::quantile && goal.probability() < common_tail);
-    const bool can_split = settings.max_calls >= fewest_calls_to_split && task.inputs.dimension() > 0;
-    return may_be_rare && can_split ? "subset" : "monte_carlo";
+    return may_be_rare && task.inputs.dimension() > 0 ? "subset" : "monte_carlo";
 }
 
 class Automatic final : public Method {
 public:
-    Automatic(const Task &task, const Settings &settings)
-        : task_(task), initial_settings_(settings), chosen_name_(choose(task, settings)) {
-        make_chosen();
-    }
+    explicit Automatic(const Task &task) : task_(task), chosen_name_(choose(task)) { make_chosen(); }
 
     [[nodiscard]] Space space() const override { return chosen_->space(); }
     [[nodiscard]] bool absorbs_in_pieces() const override { return chosen_->absorbs_in_pieces(); }
@@ -56,11 +50,11 @@ public:
 private:
     void make_chosen() {
         const MethodEntry &entry = method_named(chosen_name_);
-        chosen_ = entry.make(task_, Options(entry.options), initial_settings_);
+        chosen_ = entry.make(task_, Options(entry.options));
     }
 
     Task task_;
-    Settings initial_settings_;
+
     std::string chosen_name_;
     std::unique_ptr<Method> chosen_;
 };
@@ -70,12 +64,13 @@ private:
 MethodEntry auto_entry() {
     return {
         .name = "auto",
-        .help = "picks a method from the goal and the budget",
+        .help = "picks a method from the goal",
         .goals = {GoalKind::event, GoalKind::quantile, GoalKind::expectation},
         .options = {},
         .results = {{"chosen_method", ValueType::text, "a method's name", "the method that does the work"}},
-        .make = [](const Task &task, const Options & /*options*/, const Settings &settings)
-            -> std::unique_ptr<Method> { return std::make_unique<Automatic>(task, settings); }};
+        .make = [](const Task &task, const Options & /*options*/) -> std::unique_ptr<Method> {
+            return std::make_unique<Automatic>(task);
+        }};
 }
 
 }  // namespace rareprob

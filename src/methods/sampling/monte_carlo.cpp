@@ -26,6 +26,7 @@ public:
     [[nodiscard]] bool absorbs_in_pieces() const override { return true; }
 
     bool propose(const Context &context, PointMatrix &points) override {
+        if (!tally_->is_settled()) unsettled_at_ = context.settings.calls;
         points.resize(context.settings.affordable(block_size(context.settings)));
         inputs_.draw(context.random, points, context.workers);
         return true;
@@ -37,7 +38,9 @@ public:
     }
 
     [[nodiscard]] StopReason stop_reason(const Settings &settings) const override {
-        if (variety_.has_varied() && tally_->is_settled() && tally_->cov() <= settings.target_cov)
+        // A heavy tail looks light whenever its largest draws are missing, so it must look so for long.
+        const bool is_settled = tally_->is_settled() && settings.calls >= 3 * unsettled_at_;
+        if (variety_.has_varied() && is_settled && tally_->cov() <= settings.target_cov)
             return StopReason::target;
         return settings.calls_left() > 0 ? StopReason::running : StopReason::budget;
     }
@@ -54,6 +57,7 @@ public:
     void archive(Archive &archive) override {
         archive.field("tally", *tally_);
         archive.field("variety", variety_);
+        archive.field("unsettled_at", unsettled_at_);
     }
 
 private:
@@ -74,6 +78,7 @@ private:
     const InputMap &inputs_;
     std::unique_ptr<Tally> tally_;
     Variety variety_;
+    std::int64_t unsettled_at_ = 0;  // the calls at the start of the latest such block
 };
 
 }  // namespace
@@ -84,8 +89,9 @@ MethodEntry monte_carlo_entry() {
             .goals = {GoalKind::event, GoalKind::quantile, GoalKind::expectation},
             .options = {},
             .results = {},
-            .make = [](const Task &task, const Options & /*options*/, const Settings & /*settings*/)
-                -> std::unique_ptr<Method> { return std::make_unique<MonteCarlo>(task); }};
+            .make = [](const Task &task, const Options & /*options*/) -> std::unique_ptr<Method> {
+                return std::make_unique<MonteCarlo>(task);
+            }};
 }
 
 }  // namespace rareprob

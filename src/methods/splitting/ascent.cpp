@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "methods/sampling/tally.hpp"
 
@@ -28,7 +29,7 @@ LogEstimate pool(const LogEstimate &first, const LogEstimate &second, double sec
 // A bound on ln P of the goal's event. Without a sound variance or moves that mix, the upper one is that of
 // the foothold, a larger event, and the lower one is Markov's: P(estimate >= p / risk) <= risk.
 double log_bound(const Ascent &ascent, const LogEstimate &at_goal, Tail side, double risk) {
-    const bool is_sound = ascent.reached && ascent.mixes() && at_goal.is_sound();
+    const bool is_sound = ascent.is_sound();
     if (side == Tail::lower) {
         if (!ascent.reached) return -infinity;
         return is_sound ? at_goal.log_bound(side, risk) : at_goal.log_p + std::log(risk);
@@ -71,9 +72,10 @@ Estimate quantile_estimate(const Ascent &ascent, const Goal &goal, const Setting
     if (ascent.curve.size() == 0) return estimate;
     const double log_tail = std::log(goal.probability());
     const double risk = settings.end_risk();
-    // The lowest knot bounds nothing: the quantile may lie below every particle.
+    // A sample says nothing of a probability that fewer than this many of its points would stand for.
+    const double fewest_points = -std::log(risk);
     const auto score_below = [&](double log_p) {
-        if (log_p >= ascent.curve[0].log_above) return -infinity;
+        if (-std::expm1(log_p) * static_cast<double>(ascent.draws) < fewest_points) return -infinity;
         return ascent.curve.quantile(log_p).value_or(ascent.curve[ascent.curve.size() - 1].score);
     };
     estimate.interval = IntervalKind::asymptotic;
@@ -89,6 +91,7 @@ Estimate quantile_estimate(const Ascent &ascent, const Goal &goal, const Setting
     // Further out, the curve rests on fewer of the final particles.
     at_goal.variance += std::min(1.0, std::expm1(log_factor(Tail::upper)) / static_cast<double>(ascent.hits));
     const double log_beyond = log_tail - std::max(0.0, log_factor(Tail::upper));
+    if (log_beyond < ascent.log_grain + std::log(fewest_points)) return estimate;
     estimate.upper = ascent.curve.quantile(log_beyond).value_or(infinity);
     return estimate;
 }
@@ -111,7 +114,10 @@ double LogEstimate::log_bound(Tail side, double risk) const {
         return -step * poisson_bound(opposite(side), risk, depth / step);
     }
     const double margin = student_quantile(Tail::upper, risk, std::min(degrees, 1e9)) * std::sqrt(variance);
-    return std::min(0.0, side == Tail::upper ? margin - depth : -margin - depth);
+    if (side == Tail::lower) return std::min(0.0, -margin - depth);
+    // A run that lacks its largest families is low, and so is its variance.
+    const double skew_allowance = 1 + 0.6 / std::sqrt(degrees);
+    return std::min(0.0, skew_allowance * margin - depth);
 }
 
 void LogEstimate::archive(Archive &archive) {
@@ -121,13 +127,17 @@ void LogEstimate::archive(Archive &archive) {
 }
 
 Ascent Ascent::pooled(const Ascent &other) const {
-    if (other.draws > draws) return other.pooled(*this);
+    if (std::pair(other.reached, other.draws) > std::pair(reached, draws)) return other.pooled(*this);
     const double other_weight = static_cast<double>(other.draws) / static_cast<double>(draws + other.draws);
     Ascent both = *this;
-    both.unmixed_draws += other.unmixed_draws;
-    both.at_goal = pool(at_goal, other.at_goal, other_weight);
+    // To leave out the runs that stalled would keep only the lucky ones.
+    both.at_goal =
+        pool(at_goal, other.reached ? other.at_goal : LogEstimate{.log_p = -infinity}, other_weight);
+    if (other.draws > draws) both.foothold = other.foothold;
     both.draws += other.draws;
     both.draw_hits += other.draw_hits;
+    both.unmixed_draws += other.unmixed_draws;
+    both.stalled_draws += other.stalled_draws;
     both.levels = std::max(levels, other.levels);
     both.hits += other.hits;
     both.runs += other.runs;
@@ -135,6 +145,15 @@ Ascent Ascent::pooled(const Ascent &other) const {
     both.moves_accepted += other.moves_accepted;
     both.curve = curve.averaged(other.curve, other_weight);
     return both;
+}
+
+bool Ascent::is_sound() const {
+    return reached && mixes() && 5 * stalled_draws <= draws && at_goal.is_sound();
+}
+
+bool Ascent::is_believed() const {
+    constexpr double fewest_degrees = 8;
+    return reached && (levels == 0 || (is_sound() && at_goal.degrees >= fewest_degrees));
 }
 
 bool Ascent::refutes(const Ascent &other) const {
@@ -163,11 +182,13 @@ void Ascent::archive(Archive &archive) {
     archive.field("foothold", foothold);
     archive.field("draws", draws);
     archive.field("draw_hits", draw_hits);
+    archive.field("stalled_draws", stalled_draws);
     archive.field("levels", levels);
     archive.field("hits", hits);
     archive.field("runs", runs);
     archive.field("calls", calls);
     archive.field("moves_accepted", moves_accepted);
+    archive.field("log_grain", log_grain);
     archive.field("curve", curve);
     archive.field("sample", sample);
     archive.require(draw_hits >= 0 && draw_hits <= draws, "draw_hits");

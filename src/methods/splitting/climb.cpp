@@ -62,9 +62,11 @@ void Climb::absorb(const Answers &answers, Workers &workers) {
 
 void Climb::advance(const Outlook &outlook) {
     if (ending_ != Ending::none) return;
+    // Once a smaller run has reached the goal, any hit of this one says more than that run does.
+    const std::size_t enough_hits = outlook.guide != nullptr ? 1 : std::min(fewest_hits, plan_.particles);
     if (log_p_ < log_smallest_probability) {
         ending_ = Ending::too_rare;
-    } else if (outlook.settings.calls_left() == 0 && hits() >= std::min(fewest_hits, plan_.particles)) {
+    } else if (outlook.settings.calls_left() == 0 && population_.size() > 1 && hits() >= enough_hits) {
         conclude(outlook);
     } else if (!is_drawing()) {
         raise_level(outlook);
@@ -79,10 +81,11 @@ std::size_t Climb::hits() const {
 
 double Climb::depth_left(std::span<const double> ranked, std::size_t in_event, const Outlook &outlook) const {
     if (goal_.kind() == GoalKind::quantile) return std::max(0.0, log_p_ - std::log(goal_.probability()));
-    constexpr std::size_t enough_hits = 8;
-    if (in_event >= enough_hits) return -log_share(in_event, population_.size());
-    // The anchor is the highest score whose probability the particles still measure.
-    const std::size_t top = std::clamp<std::size_t>(ranked.size() / 5, 1, enough_hits);
+    // The anchor is the highest score whose probability the particles measure well. A lucky family
+    // can make a few hits, so a guide is believed over them.
+    const std::size_t few = std::clamp<std::size_t>(ranked.size() / 5, 1, 8);
+    const std::size_t top = outlook.guide != nullptr ? std::max(few, ranked.size() / 20) : few;
+    if (outlook.guide == nullptr && in_event >= few) return -log_share(in_event, population_.size());
     const double anchor = std::min(ranked[top - 1], goal_.event_score());
     const double to_anchor = -log_share(count_at_least(ranked, anchor), ranked.size());
     const Ascent *guide = outlook.guide;
@@ -132,7 +135,7 @@ void Climb::trace(std::span<const double> ranked, double last, TailCurve &curve,
         const double score = ranked[at_least - 1];
         std::size_t above = at_least - 1;
         while (above > 0 && ranked[above - 1] == score) --above;
-        if (above > 0 && static_cast<double>(above) <= most_above) {
+        if (static_cast<double>(above) <= most_above) {
             knots.push_back({score, at_least, above});
             most_above = thinning * static_cast<double>(above);
         }
@@ -149,6 +152,15 @@ void Climb::trace(std::span<const double> ranked, double last, TailCurve &curve,
     for (const auto &[score, at_least, above] : knots) {
         curve.add({score, log_p_ + log_share(at_least, size), log_p_ + log_share(above, size)}, 0);
     }
+}
+
+void Climb::stall(double plateau, const Outlook &outlook) {
+    // If many were expected beyond the quantile and none is above the plateau, the quantile is on it.
+    if (hits() >= fewest_hits) return conclude(outlook);
+
+    ascent_.curve.add({plateau, log_p_, -infinity}, 0);
+    ascent_.stalled_draws = ascent_.draws;
+    ending_ = Ending::stalled;
 }
 
 void Climb::conclude(const Outlook &outlook) {
@@ -168,6 +180,7 @@ void Climb::conclude(const Outlook &outlook) {
         ascent.curve.add({threshold, ascent.at_goal.log_p, ascent.at_goal.log_p}, -infinity);
     } else {
         ascent.at_goal.log_p = std::log(goal_.probability());
+        ascent.log_grain = log_p_ + log_share(1, population_.size());
     }
     ascent_ = std::move(ascent);
     ending_ = Ending::reached;

@@ -69,10 +69,8 @@ protected:
     [[nodiscard]] double knot_spacing() const;
 
     void conclude(const Outlook &outlook);
-    // With no call left, it is the budget that has stopped the run.
-    void stall(const Settings &settings) {
-        ending_ = settings.calls_left() > 0 ? Ending::stalled : Ending::none;
-    }
+    // Every particle has the one score `plateau`.
+    void stall(double plateau, const Outlook &outlook);
 
     const Goal &goal_;
     ClimbPlan plan_;

@@ -20,6 +20,9 @@ void Families::count(const Population &population) {
 
 void Families::note_step(std::size_t count, double ideal) {
     ideal_variance_ += ideal;
+    // A step that leaves few particles knows its own variance no better than they tell it.
+    const std::size_t left = sizes_.size() - count;
+    if (left < count) doubt_ += ideal * ideal / std::max(static_cast<double>(left) - 1, 0.5);
     log_unrelated_ += std::log1p(-static_cast<double>(count) / std::pow(sizes_.size(), 2));
 }
 
@@ -48,14 +51,16 @@ bool Families::is_swept() const { return estimate(0, kinship(), 0).variance > 5 
 LogEstimate Families::estimate(double log_p, double kinship, double share_variance) const {
     const double ideal = ideal_variance_ + share_variance;
     const double measured = past_variance_ + family_variance(kinship, sizes_.size()) + log_unrelated_;
-    if (sizes_.empty() || measured <= ideal) return {log_p, ideal, infinity};
+    if (sizes_.empty() || measured <= ideal)
+        return {log_p, ideal, doubt_ > 0 ? ideal * ideal / doubt_ : infinity};
     // The excess is known only as well as the families tell it (Welch and Satterthwaite).
     const double excess_degrees = has_recounted_ ? 2 : std::max(2.0, 0.25 / kinship);
-    return {log_p, measured, excess_degrees * std::pow(measured / (measured - ideal), 2)};
+    return {log_p, measured, measured * measured / (doubt_ + std::pow(measured - ideal, 2) / excess_degrees)};
 }
 
 void Families::archive(Archive &archive) {
     archive.field("ideal_variance", ideal_variance_);
+    archive.field("doubt", doubt_);
     archive.field("past_variance", past_variance_);
     archive.field("log_unrelated", log_unrelated_);
     archive.field("has_recounted", has_recounted_);

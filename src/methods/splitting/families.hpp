@@ -36,6 +36,7 @@ private:
     std::vector<Population::Index> sizes_;
     std::size_t squares_ = 0;
     double ideal_variance_ = 0;
+    double doubt_ = 0;          // the sum of its parts squared, each over its degrees of freedom
     double past_variance_ = 0;  // measured, over the stretches that have ended
     double log_unrelated_ = 0;  // ln of the share of pairs that copying alone leaves unrelated
     bool has_recounted_ = false;

@@ -42,8 +42,12 @@ private:
                                             : log_p_ <= std::log(goal_.probability())) {
             return conclude(outlook);
         }
-        if (lowest == highest_) return stall(outlook.settings);
-        if (copies_until_review_ == 0) review(outlook);
+        if (lowest == highest_) return stall(lowest, outlook);
+        if (copies_until_review_ > 0) return;
+        // Where only a plateau is left short of the goal, to move all its particles would tell nothing.
+        const std::size_t above = population_.count_above(lowest);
+        if (2 * above < plan_.particles && above <= hits()) return conclude(outlook);
+        review(outlook);
     }
 
     void start() {
@@ -247,7 +251,7 @@ private:
     [[nodiscard]] std::size_t scout_particles(const Settings &settings) const override {
         const auto budget = static_cast<std::size_t>(settings.max_calls);
         const std::size_t usual = std::clamp<std::size_t>(budget / 2000, 12, 50);
-        const std::size_t for_batches = std::min(2 * settings.batch, budget / 10);
+        const std::size_t for_batches = std::min(2 * settings.batch, budget / 400);
         return std::max(std::min(std::max(usual, for_batches), budget), std::size_t{2});
     }
 
@@ -270,8 +274,9 @@ MethodEntry last_particle_entry() {
                         automatic_option("moves", 1, 1'000'000,
                                          "the moves of each copy, a call each; 0 sets them from the budget")},
             .results = Splitting::results(),
-            .make = [](const Task &task, const Options &options, const Settings & /*settings*/)
-                -> std::unique_ptr<Method> { return std::make_unique<LastParticle>(task, options); }};
+            .make = [](const Task &task, const Options &options) -> std::unique_ptr<Method> {
+                return std::make_unique<LastParticle>(task, options);
+            }};
 }
 
 }  // namespace rareprob

@@ -110,6 +110,11 @@ void Mover::tune() noexcept {
     }
 }
 
+void Mover::anticipate() noexcept {
+    const double trend = step_ / std::exchange(step_at_last_level_, step_);
+    step_ = std::max(step_ * std::pow(std::clamp(trend, 0.1, 1.0), 0.8), shortest_step);
+}
+
 void Mover::aim(const Population &population) {
     constexpr std::size_t most_sampled = 2000;
     const std::size_t count = std::min(population.size(), most_sampled);
@@ -166,6 +171,7 @@ void Mover::Axis::archive(Archive &archive) {
 void Mover::archive(Archive &archive) {
     archive.field("step", step_);
     archive.field("since_tuning", since_tuning_);
+    archive.field("step_at_last_level", step_at_last_level_);
     archive.field("axes", axes_);
     archive.field("mark", mark_);
     archive.field("jump_share", jump_share_);

@@ -52,9 +52,11 @@ public:
     // Those of the latest proposal.
     void record(const Tries &tries) noexcept;
 
-    // Both are for when no chain is under way.
+    // These are for when no chain is under way.
     void tune() noexcept;
     void aim(const Population &population);
+    // For a level far above the last one: shortens the step as much as that one called for.
+    void anticipate() noexcept;
 
     void archive(Archive &archive);
 
@@ -73,6 +75,7 @@ private:
 
     std::size_t dimension_;
     double step_ = 1;
+    double step_at_last_level_ = 1;
     Tries since_tuning_;  // walks
     std::vector<Axis>
         axes_;  // for the families of even and of odd number; none if the particles lie all around

@@ -7,6 +7,9 @@
 namespace rareprob {
 namespace {
 
+// A pool that cannot measure its own error gives way to a run this many times its size.
+constexpr std::int64_t fresh_start = 3;
+
 // Past this size, several runs are as good as one, and take less memory.
 double most_particles(const InputMap &inputs, const Settings &settings) {
     constexpr double numbers = 0x1p24;
@@ -49,19 +52,19 @@ void Splitting::advance(const Settings &settings, Workers &workers) {
     if (!climb_) return;
     climb_->advance({settings, workers, found_.reached ? &found_ : nullptr});
     if (climb_->ending() == Climb::Ending::none) return;
-    record(*climb_);
+    record(*climb_, settings);
     climb_.reset();
 }
 
-void Splitting::record(const Climb &climb) {
+void Splitting::record(const Climb &climb, const Settings &settings) {
     const Ascent &ascent = climb.ascent();
     // A small run has a bias of the order of 1/N and a heavy tail: beside a much larger one it is dropped.
-    const bool supersedes = ascent.draws >= 8 * found_.draws && (ascent.levels > 0 || found_.levels > 0);
-    if (!found_.reached || (ascent.reached ? supersedes : ascent.refutes(found_))) {
-        found_ = Ascent(ascent);
-    } else if (ascent.reached) {
-        found_ = found_.pooled(ascent);
-    }
+    // A scout is dropped sooner still: it sized this run, so its weight would depend on its own estimate.
+    const bool is_scout = found_.draws <= static_cast<std::int64_t>(scout_particles(settings));
+    const std::int64_t factor = is_scout ? 2 : found_.reached && !found_.is_believed() ? fresh_start : 8;
+    const bool is_plain = ascent.levels == 0 && found_.levels == 0 && found_.draws > 0;
+    const bool supersedes = ascent.draws >= factor * found_.draws && !is_plain;
+    found_ = supersedes || climb.ending() == Climb::Ending::too_rare ? Ascent(ascent) : found_.pooled(ascent);
     last_ending_ = climb.ending();
     last_particles_ = ascent.draws;
 }
@@ -75,7 +78,8 @@ double Splitting::expected_depth() const {
 }
 
 double Splitting::particles_wanted(const Settings &settings) const {
-    if (last_ending_ == Climb::Ending::stalled) return 8 * static_cast<double>(last_particles_);
+    if (last_ending_ == Climb::Ending::stalled && !found_.reached)
+        return 8 * static_cast<double>(last_particles_);
     if (settings.target_cov == 0) return infinity;
     const auto pooled = static_cast<double>(found_.draws);
     // Few families misjudge the variance: until there are more, the forecast stands in for it.
@@ -85,59 +89,68 @@ double Splitting::particles_wanted(const Settings &settings) const {
     const double per_particle =
         is_measured ? pooled * std::pow(found_.cov(), 2) : variance_per_particle(expected_depth());
     double missing = 1.1 * per_particle / std::pow(settings.target_cov, 2) - pooled;
-    // One outsize family can inflate a measured variance, and would soon be diluted.
-    if (found_.levels > 0 && pooled > static_cast<double>(scout_particles(settings)))
-        missing = std::min(missing, pooled);
+    if (found_.reached && !found_.is_believed()) {
+        missing = std::max(missing, fresh_start * pooled);
+    } else if (found_.levels > 0 && is_measured) {
+        missing = std::min(missing, 2 * pooled);  // one outsize family may have inflated the variance
+    }
     return std::max({missing, (is_measured && variety_.has_varied() ? 0.15 : 1) * pooled,
                      static_cast<double>(std::max(scout_particles(settings), settings.batch))});
+}
+
+double Splitting::expected_cost() const {
+    const double forecast = calls_per_particle(expected_depth());
+    // Plateaus are crossed in long strides, for far fewer calls than the depth foretells.
+    if (!found_.reached)
+        return last_ending_ == Climb::Ending::stalled ? std::clamp(forecast, 3.0, 15.0) : forecast;
+    if (found_.levels == 0) return 1;
+    return std::min(forecast, 1.5 * static_cast<double>(found_.calls) / static_cast<double>(found_.draws));
 }
 
 std::optional<ClimbPlan> Splitting::next_plan(const Settings &settings) const {
     using Role = ClimbPlan::Role;
     const bool is_first = last_ending_ == Climb::Ending::none;
     const bool knows_depth = found_.reached || task_.goal.kind() == GoalKind::quantile;
+    const std::size_t scout = scout_particles(settings);
     if (settings.calls_left() == 0 || last_ending_ == Climb::Ending::too_rare) return std::nullopt;
-    if (given_particles_ > 0)
+    if (given_particles_ > 0) {
         return is_first ? std::optional(ClimbPlan{Role::given, given_particles_}) : std::nullopt;
-    if (is_first && !knows_depth && is_worth_scouting(settings))
-        return ClimbPlan{Role::scout, scout_particles(settings)};
+    }
+    if (is_first && !knows_depth && is_worth_scouting(settings)) return ClimbPlan{Role::scout, scout};
 
-    double cost = calls_per_particle(expected_depth());
-    // Plateaus are crossed in long strides, for far fewer calls than the depth foretells.
-    if (found_.reached)
-        cost = std::min(cost, 1.5 * static_cast<double>(found_.calls) / static_cast<double>(found_.draws));
+    const double cost = expected_cost();
     const auto calls_left = static_cast<double>(settings.calls_left());
-    const double affordable = calls_left / cost;
     const double wanted = particles_wanted(settings);
-    const bool takes_all = wanted > 0.7 * affordable;  // the rest would not be worth another run
+    const bool takes_all = wanted * cost > 0.7 * calls_left;  // the rest would not be worth another run
     const double most = most_particles(task_.inputs, settings);
-    double particles = takes_all ? affordable : wanted;
+    double particles = takes_all ? calls_left / cost : wanted;
     particles /= std::ceil(particles / most);
+    if (is_first) particles = std::max(particles, static_cast<double>(scout));
 
-    double fewest = cost == 1 ? 2 : std::max(static_cast<double>(scout_particles(settings)) / 2, 2.0);
-    if (last_ending_ == Climb::Ending::stalled)
-        fewest = std::min(2 * static_cast<double>(last_particles_), most / 2);
-    if (particles < fewest && !is_first) return std::nullopt;
-    if (is_first) particles = std::max(particles, static_cast<double>(scout_particles(settings)));
+    // More plain draws always help; a climb much smaller than one that stalled does not.
+    double fewest = cost == 1 ? 2 : std::max(static_cast<double>(scout) / 2, 2.0);
+    if (!found_.reached && found_.levels > 0)
+        fewest = std::max(fewest, std::min(static_cast<double>(last_particles_), most) / 2);
+    if (particles < fewest) return std::nullopt;
     const auto allowance = static_cast<std::int64_t>(std::min(calls_left, std::ceil(particles * cost)));
     return ClimbPlan{knows_depth || takes_all ? Role::sized : Role::scout,
                      static_cast<std::size_t>(particles), allowance};
 }
 
 bool Splitting::meets_target(const Settings &settings) const {
-    constexpr double fewest_degrees = 8;
-    const bool is_believed =
-        found_.levels == 0 || (found_.mixes() && found_.at_goal.degrees >= fewest_degrees);
-    return variety_.has_varied() && is_believed && found_.cov() <= settings.target_cov;
+    return variety_.has_varied() && found_.is_believed() && found_.cov() <= settings.target_cov;
 }
 
 StopReason Splitting::stop_reason(const Settings &settings) const {
     if (climb_) return settings.calls_left() > 0 ? StopReason::running : StopReason::budget;
     if (meets_target(settings)) return StopReason::target;
     if (next_plan(settings)) return StopReason::running;
-    if (!found_.reached)
-        return last_ending_ == Climb::Ending::none ? StopReason::budget : StopReason::stalled;
-    return given_particles_ > 0 && settings.calls_left() > 0 ? StopReason::complete : StopReason::budget;
+    // Particles that fell together as the last calls were spent were only too few.
+    const bool is_spent =
+        settings.calls_left() == 0 && (found_.reached || found_.levels > 0 || found_.draws == 0);
+    if (is_spent) return StopReason::budget;
+    if (!found_.reached) return StopReason::stalled;
+    return given_particles_ > 0 ? StopReason::complete : StopReason::budget;
 }
 
 void Splitting::archive(Archive &archive) {

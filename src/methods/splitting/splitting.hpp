@@ -1,8 +1,8 @@
 // What `subset` and `last_particle` share: how runs are sized, pooled and reported.
 //
 // With `particles` given there is one run. Otherwise a small scout learns how rare the event is, and
-// further runs are sized to spend the budget or to reach the target. Runs that reach the goal are
-// pooled; one that stalls on a plateau is followed by a larger one.
+// further runs are sized to spend the budget or to reach the target. The runs are pooled.
+// One that stalls on a plateau is followed by a larger one.
 #pragma once
 
 #include <optional>
@@ -39,9 +39,10 @@ protected:
 
 private:
     void advance(const Settings &settings, Workers &workers);
-    void record(const Climb &climb);
+    void record(const Climb &climb, const Settings &settings);
     [[nodiscard]] std::optional<ClimbPlan> next_plan(const Settings &settings) const;
     [[nodiscard]] double expected_depth() const;
+    [[nodiscard]] double expected_cost() const;  // in calls for each particle
     [[nodiscard]] double particles_wanted(const Settings &settings) const;
     [[nodiscard]] bool meets_target(const Settings &settings) const;
     [[nodiscard]] const Ascent &best() const;
@@ -49,7 +50,7 @@ private:
 
     std::size_t given_particles_;
     std::unique_ptr<Climb> climb_;  // under way
-    Ascent found_;                  // the pool; until a run reaches the goal, the latest one
+    Ascent found_;                  // the pool of the runs that have ended
     Climb::Ending last_ending_ = Climb::Ending::none;
     std::int64_t last_particles_ = 0;
     Variety variety_;

@@ -43,31 +43,36 @@ Report Splitting::report(const Settings &settings) const {
 
 std::vector<std::string> Splitting::warnings(const Settings &settings) const {
     const Ascent &ascent = best();
-    std::vector<std::string> warnings;
     const StopReason stop = stop_reason(settings);
+    const std::string_view remedy =
+        given_particles_ > 0 ? "Start again with more particles" : "Raise max_calls";
+    std::vector<std::string> warnings;
     if (!ascent.reached && stop == StopReason::budget) {
         warnings.emplace_back(
-            "The budget ran out before the particles reached the goal: there is a bound, but no estimate. "
-            "Raise max_calls to go on.");
-    }
-    if (stop == StopReason::stalled) {
+            "The budget ran out before the particles reached the goal: there is a bound, but no "
+            "estimate. Raise max_calls to go on.");
+    } else if (last_ending_ == Climb::Ending::too_rare) {
         warnings.emplace_back(
-            last_ending_ == Climb::Ending::too_rare
-                ? "The probability of the level fell below 1e-300 short of the threshold: there "
-                  "is a bound, but no estimate. Check the threshold and the relation."
-                : "All particles gave one same value, short of the goal: there is a bound, but no "
-                  "estimate. The event may be impossible, or lie past a plateau that needs more "
-                  "particles.");
+            "The probability of the level fell below 1e-300 short of the goal: there is a bound, "
+            "but no estimate. Check the threshold and the relation.");
+    } else if (stop == StopReason::stalled) {
+        warnings.push_back(
+            concat("All particles came to one same value, short of the goal: there is a bound, but no "
+                   "estimate. The event may be impossible, or the particles too few to pass a plateau or "
+                   "to stay apart. ",
+                   remedy, "."));
     }
     if (!ascent.mixes()) {
-        warnings.emplace_back(
-            "The moves do not mix: particles stay close to those they were copied from, so the estimate may "
-            "be far off and the interval is a wide one from an earlier level. The model may be noisy, or its "
-            "event thin or in several parts. Raise max_calls or particles, or use monte_carlo.");
-    } else if (ascent.reached && ascent.levels > 0 && !ascent.at_goal.is_sound()) {
-        warnings.emplace_back(
-            "The final particles descend from too few ancestors to measure the error, so the interval is a "
-            "wide one from an earlier level. Raise max_calls or particles.");
+        warnings.push_back(
+            concat("The moves do not mix: particles stay close to those they were copied from, so the "
+                   "estimate may be far off and the interval is a wide one from an earlier level. The model "
+                   "may be noisy, or its event thin or in several parts. ",
+                   remedy, ", or use monte_carlo."));
+    } else if (ascent.reached && ascent.levels > 0 && !ascent.is_sound()) {
+        warnings.push_back(
+            concat("The final particles descend from too few ancestors to measure the error, so the "
+                   "interval is a wide one from an earlier level. ",
+                   remedy, "."));
     }
     return warnings;
 }

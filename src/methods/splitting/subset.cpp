@@ -50,7 +50,7 @@ private:
             const Stride stride = choose_stride(ranked, in_event, outlook);
             if (stride.populations == 0) return conclude(outlook);
             const std::optional<double> level = choose_level(ranked, stride.share);
-            if (!level) return stall(settings);
+            if (!level) return stall(ranked.front(), outlook);
             const std::vector<Index> kept = population_.at_least(std::nextafter(*level, infinity));
             if (kept.size() <= in_event) return conclude(outlook);
             keep_above(*level, kept, ranked, outlook.workers);
@@ -98,6 +98,7 @@ private:
         const LogEstimate above = estimate_from(kept);
         trace(ranked, level, ascent_.curve, workers);
         population_.keep(kept, workers);
+        mover_.anticipate();
         if (ascent_.mixes() && above.bounds_better_than(ascent_.foothold)) ascent_.foothold = above;
         level_ = level;
         log_p_ = above.log_p;
@@ -152,7 +153,7 @@ private:
     void start_group(const Settings &settings) {
         const std::size_t length = moves_left_ / chains_left_;
         const std::size_t largest = settings.largest_batch(16 * population_.states.columns());
-        const std::size_t wanted = std::max({level_tried_ / length, 200 / length, std::size_t{4}});
+        const std::size_t wanted = std::max({level_tried_ / length, 100 / length, std::size_t{4}});
         const std::size_t batches = (wanted + settings.batch - 1) / settings.batch;
         std::size_t chains = std::min(batches * settings.batch, largest);
         if (chains_left_ < chains + std::max(settings.batch, chains / 2)) chains = chains_left_;
@@ -309,8 +310,9 @@ MethodEntry subset_entry() {
                         real_option("kept_share", 0.2, 0.01, 0.9,
                                     "the share of the particles that a level keeps")},
             .results = Splitting::results(),
-            .make = [](const Task &task, const Options &options, const Settings & /*settings*/)
-                -> std::unique_ptr<Method> { return std::make_unique<Subset>(task, options); }};
+            .make = [](const Task &task, const Options &options) -> std::unique_ptr<Method> {
+                return std::make_unique<Subset>(task, options);
+            }};
 }
 
 }  // namespace rareprob

@@ -9,6 +9,7 @@ namespace rareprob {
 
 double log_average(double a, double b, double share) {
     const double larger = std::max(a, b);
+    if (larger == -infinity) return larger;
     return larger + std::log((1 - share) * std::exp(a - larger) + share * std::exp(b - larger));
 }
 
@@ -35,7 +36,7 @@ TailCurve::Knot TailCurve::at(double score) const {
     double log_tail = next == 0 ? 0 : log_above_[next - 1];
     if (next > 0 && next < size()) {
         const double way = (score - scores_[next - 1]) / (scores_[next] - scores_[next - 1]);
-        if (std::isfinite(way)) log_tail += way * (log_at_least_[next] - log_tail);
+        if (std::isfinite(way * log_tail)) log_tail += way * (log_at_least_[next] - log_tail);
     }
     return {score, log_tail, log_tail};
 }
@@ -49,7 +50,7 @@ std::optional<double> TailCurve::quantile(double log_tail) const {
 TailCurve TailCurve::averaged(const TailCurve &other, double other_share) const {
     if (other.size() == 0) return *this;
     TailCurve average;
-    for (std::size_t i = 0; i < size() && scores_[i] <= other.scores_.back(); ++i) {
+    for (std::size_t i = 0; i < size(); ++i) {
         const Knot theirs = other.at(scores_[i]);
         average.add({scores_[i], log_average(log_at_least_[i], theirs.log_at_least, other_share),
                      log_average(log_above_[i], theirs.log_above, other_share)},

@@ -33,7 +33,7 @@ public:
     [[nodiscard]] Knot at(double score) const;
     // The lowest score with at most this probability above it, if the curve goes that far.
     [[nodiscard]] std::optional<double> quantile(double log_tail) const;
-    // The average of the two curves' probabilities, at this one's knots, as far as both go.
+    // The average of the two curves' probabilities, at this one's knots.
     [[nodiscard]] TailCurve averaged(const TailCurve &other, double other_share) const;
     // Rows of a value v of the model and P(g relation v).
     [[nodiscard]] std::vector<double> rows(const Goal &goal) const;
