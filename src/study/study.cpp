@@ -180,7 +180,10 @@ void Study::absorb(Workers &workers) {
 
 void Study::absorb_rows(Rows rows, Workers &workers) {
     const std::size_t to_keep = std::min(rows.count, room_to_keep(kept_));
-    kept_.reserve_more(to_keep);
+    // Room for many at the start spares copying them as they grow.
+    const std::size_t expected =
+        std::min(settings_.affordable(room_to_keep(kept_)), 2 * settings_.largest_batch(point_size()));
+    kept_.reserve_more(kept_.size() == 0 ? std::max(to_keep, expected) : to_keep);
     Settings settings = settings_;
     settings.calls += static_cast<std::int64_t>(rows.count);
     method_->absorb(

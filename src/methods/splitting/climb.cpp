@@ -34,7 +34,7 @@ void Climb::propose(const Context &context, PointMatrix &points) {
     if (!is_drawing()) return propose_moves(context, points);
     const Settings &settings = context.settings;
     const std::size_t missing = plan_.particles - population_.size();
-    points.resize(settings.affordable(std::min(missing, settings.largest_batch(points.columns()))));
+    points.resize(settings.affordable(std::min(missing, largest_batch(settings))));
     const std::span<double> numbers = points.block(0, points.rows());
     constexpr std::size_t slice_size = 7680;
     const Draws draws = context.random.take(numbers.size(), slice_size);
@@ -46,7 +46,9 @@ void Climb::propose(const Context &context, PointMatrix &points) {
 void Climb::absorb(const Answers &answers, Workers &workers) {
     const std::size_t count = answers.scores.size();
     if (is_drawing()) {
-        population_.reserve_more(std::max(count, std::min(plan_.particles - population_.size(), 16 * count)));
+        // Room for later populations too: memory is cheap to reserve, and slow to touch anew.
+        population_.reserve_more(population_.size() == 0 ? std::min(2 * plan_.particles, 100 * count)
+                                                         : count);
         population_.add_founders(answers.points, answers.scores, workers);
         ascent_.draws += std::ssize(answers.scores);
         if (goal_.kind() == GoalKind::event) {

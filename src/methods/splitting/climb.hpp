@@ -67,6 +67,10 @@ protected:
     // Continues `curve` with the particles' own tail, as far as `last`.
     void trace(std::span<const double> ranked, double last, TailCurve &curve, Workers &workers) const;
     [[nodiscard]] double knot_spacing() const;
+    // A smaller one than sampling takes: a move passes over its points several times, best in the cache.
+    [[nodiscard]] std::size_t largest_batch(const Settings &settings) const {
+        return settings.largest_batch(16 * population_.states.columns());
+    }
 
     void conclude(const Outlook &outlook);
     // Every particle has the one score `plateau`.

@@ -137,8 +137,7 @@ private:
     void start_group(const Settings &settings) {
         const std::size_t waiting = copies_.size();
         const std::size_t batches = std::max<std::size_t>(waiting / 8 / settings.batch, 1);
-        const std::size_t size =
-            std::min(batches * settings.batch, settings.largest_batch(population_.states.columns()));
+        const std::size_t size = std::min(batches * settings.batch, largest_batch(settings));
         const std::size_t group_size = waiting < size + settings.batch ? waiting : size;
         has_moved_.assign(group_size, 0);
         heap_.reserve(plan_.particles);

@@ -152,7 +152,7 @@ private:
     // The chains of a group move together. The steps are tuned between groups, small ones first.
     void start_group(const Settings &settings) {
         const std::size_t length = moves_left_ / chains_left_;
-        const std::size_t largest = settings.largest_batch(16 * population_.states.columns());
+        const std::size_t largest = largest_batch(settings);
         const std::size_t wanted = std::max({level_tried_ / length, 100 / length, std::size_t{4}});
         const std::size_t batches = (wanted + settings.batch - 1) / settings.batch;
         std::size_t chains = std::min(batches * settings.batch, largest);
