@@ -8,7 +8,7 @@
 
 static inline void check(rareprob_status status) {
     if (status != RAREPROB_OK) {
-        fprintf(stderr, "rareprob: %s\n", rareprob_last_error());
+        fprintf(stderr, "%s\n", rareprob_last_error());
         exit(EXIT_FAILURE);
     }
 }

@@ -24,7 +24,7 @@ const Words &words(StopReason reason) {
 const Words &words(IntervalKind kind) {
     static constexpr std::array<Words, 6> table{{{"none", "nothing bounds the error"},
                                                  {"certain", "it holds without fail"},
-                                                 {"exact", "it holds for any model and any number of calls"},
+                                                 {"exact", "it assumes nothing of the model"},
                                                  {"asymptotic", "it rests on a large sample"},
                                                  {"credible", "it rests on the surrogate"},
                                                  {"mixed", "it rests on a sample and on the surrogate"}}};
