@@ -31,7 +31,8 @@ OptionSpec Splitting::particles_option() {
 
 bool Splitting::propose(const Context &context, PointMatrix &points) {
     advance(context.settings, context.workers);
-    if (!climb_ && !meets_target(context.settings)) {
+    if (stop_reason(context.settings) != StopReason::running) return false;
+    if (!climb_) {
         if (const std::optional<ClimbPlan> plan = next_plan(context.settings)) climb_ = make_climb(*plan);
     }
     if (climb_) climb_->propose(context, points);
@@ -44,16 +45,18 @@ void Splitting::absorb(const Answers &answers, const Settings &settings, Workers
     try {
         advance(settings, workers);
     } catch (const std::bad_alloc &) {
-        return;  // The answers are safe. `propose` tries again, and reports it if memory is still short.
+        must_advance_ = true;  // the answers are safe; `propose` tries again, and reports a second failure
     }
 }
 
 void Splitting::advance(const Settings &settings, Workers &workers) {
     if (!climb_) return;
     climb_->advance({settings, workers, found_.reached ? &found_ : nullptr});
-    if (climb_->ending() == Climb::Ending::none) return;
-    record(*climb_, settings);
-    climb_.reset();
+    if (climb_->ending() != Climb::Ending::none) {
+        record(*climb_, settings);
+        climb_.reset();
+    }
+    must_advance_ = false;
 }
 
 void Splitting::record(const Climb &climb, const Settings &settings) {
@@ -142,7 +145,7 @@ bool Splitting::meets_target(const Settings &settings) const {
 }
 
 StopReason Splitting::stop_reason(const Settings &settings) const {
-    if (climb_) return settings.calls_left() > 0 ? StopReason::running : StopReason::budget;
+    if (climb_) return settings.calls_left() > 0 || must_advance_ ? StopReason::running : StopReason::budget;
     if (meets_target(settings)) return StopReason::target;
     if (next_plan(settings)) return StopReason::running;
     // Particles that fell together as the last calls were spent were only too few.
@@ -158,6 +161,7 @@ void Splitting::archive(Archive &archive) {
     archive.field("last_ending", last_ending_, Climb::Ending::too_rare);
     archive.field("last_particles", last_particles_);
     archive.field("variety", variety_);
+    archive.field("must_advance", must_advance_);
     if (archive.loading() && archive.has("climb")) climb_ = make_climb({});
     if (climb_) archive.field("climb", *climb_);
 }

@@ -54,6 +54,7 @@ private:
     Climb::Ending last_ending_ = Climb::Ending::none;
     std::int64_t last_particles_ = 0;
     Variety variety_;
+    bool must_advance_ = false;  // memory ran out in doing so
 };
 
 }  // namespace rareprob
