@@ -18,6 +18,9 @@ inline void require_fits(std::size_t rows, std::size_t columns) {
     }
 }
 
+// How many more fit under a limit, which may have been lowered past what is held.
+inline std::size_t room_under(std::size_t limit, std::size_t held) { return limit - std::min(limit, held); }
+
 // Makes room for `more` items, so that adding them cannot throw. Growth is geometric.
 template <class T, class Allocator>
 void reserve_more(std::vector<T, Allocator> &items, std::size_t more) {

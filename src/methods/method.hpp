@@ -32,6 +32,10 @@ struct Settings {
     [[nodiscard]] std::size_t affordable(std::size_t count) const {
         return std::min(count, static_cast<std::size_t>(calls_left()));
     }
+    // `count`, rounded up.
+    [[nodiscard]] std::size_t in_whole_batches(std::size_t count) const {
+        return (count + batch - 1) / batch * batch;
+    }
     // The most points to propose at once: the whole batches that fit a few megabytes, at least one.
     [[nodiscard]] std::size_t largest_batch(std::size_t point_size) const {
         constexpr std::size_t numbers = std::size_t{1} << 20U;

@@ -68,7 +68,7 @@ std::unique_ptr<Study> study_from(const Records &records) {
         if (!record.has("study")) continue;
         Evaluations more(study->point_size());
         record.field("evaluations", more);
-        kept.append(more.points.numbers(), more.values);
+        kept.append(more.points.block(0, more.size()), more.values);
         state = record;
         since_state.clear();
     }

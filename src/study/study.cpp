@@ -195,7 +195,7 @@ void Study::absorb_rows(Rows rows, Workers &workers) {
 }
 
 std::size_t Study::room_to_keep(const Evaluations &kept) const {
-    return settings_.max_kept_points - std::min(settings_.max_kept_points, kept.size() - added_count_);
+    return room_under(settings_.max_kept_points, kept.size() - added_count_);
 }
 
 const PointMatrix &Study::proposed() const {

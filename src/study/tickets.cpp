@@ -1,6 +1,7 @@
 #include "study/tickets.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "core/error.hpp"
 #include "core/limits.hpp"
@@ -85,10 +86,17 @@ void Tickets::release(std::size_t row) {
     first_released_ = std::min(first_released_, row);
 }
 
+void Tickets::inherit_all_out() {
+    change_all(State::out, State::inherited);
+    may_have_inherited_ = true;
+}
+
+void Tickets::release_all_inherited() {
+    if (std::exchange(may_have_inherited_, false)) change_all(State::inherited, State::released);
+}
+
 void Tickets::change_all(State from, State to) {
-    if (from == State::inherited && !may_have_inherited_) return;
     std::ranges::replace(std::span(states_).first(handed_), from, to);
-    if (from != State::out || to == State::inherited) may_have_inherited_ = to == State::inherited;
     first_released_ = first_unanswered_;
 }
 

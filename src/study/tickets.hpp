@@ -58,8 +58,8 @@ public:
     void release(std::size_t row);
     void release_all_out() { change_all(State::out, State::released); }
     // Points that were out when the study was saved: their jobs may be lost, or still running.
-    void inherit_all_out() { change_all(State::out, State::inherited); }
-    void release_all_inherited() { change_all(State::inherited, State::released); }
+    void inherit_all_out();
+    void release_all_inherited();
 
     void archive(Archive &archive);
 

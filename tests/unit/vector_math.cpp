@@ -23,7 +23,7 @@ double tail_on(double x) { return hn::GetLane(normal_upper_tail(Tag(), Set(Tag()
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-#include "check.h"
+#include "targets.hpp"
 
 namespace rareprob {
 namespace {
@@ -35,10 +35,9 @@ HWY_EXPORT(tail_on);
 // Calls `check` with numbers spread evenly over (0, 1), on each target.
 template <class Check>
 void sweep(const Check &check) {
-    for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
-        hwy::GetChosenTarget().Update(target);
+    on_every_target([&] {
         for (int i = 1; i <= 20'000; ++i) check(std::fmod(i * std::numbers::phi, 1));
-    }
+    });
 }
 
 void assert_within(double epsilons, double actual, long double expected) {

@@ -16,9 +16,7 @@ public:
 
     void add(const Answers &answers, const Settings &settings) override {
         const std::size_t hits = count_at_least(answers.scores, event_score_);
-        const std::size_t room =
-            settings.max_event_points - std::min(settings.max_event_points, sample_.rows());
-        std::size_t to_keep = std::min(hits, room);
+        std::size_t to_keep = std::min(hits, room_under(settings.max_event_points, sample_.rows()));
         sample_.reserve_more(to_keep);
         for (std::size_t row = 0; to_keep > 0; ++row) {
             if (answers.scores[row] < event_score_) continue;

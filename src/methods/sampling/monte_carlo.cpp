@@ -71,8 +71,7 @@ private:
         const double excess = std::pow(tally_->cov() / settings.target_cov, 2) - 1;
         const double growth = excess > 0 ? std::clamp(0.75 * excess, 0.02, 1.0) : 0.25;
         const auto wanted = static_cast<std::size_t>(calls == 0 ? first_block : std::ceil(growth * calls));
-        const std::size_t batches = (wanted + settings.batch - 1) / settings.batch;
-        return std::min(batches * settings.batch, largest);
+        return std::min(settings.in_whole_batches(wanted), largest);
     }
 
     const InputMap &inputs_;

@@ -12,14 +12,10 @@ namespace {
 class QuantileTally final : public Tally {
 public:
     explicit QuantileTally(const Task &task)
-        : goal_(task.goal),
-
-          window_(goal_.probability()),
-          sample_(task.inputs.point_size()) {}
+        : goal_(task.goal), window_(goal_.probability()), sample_(task.inputs.point_size()) {}
 
     void add(const Answers &answers, const Settings &settings) override {
-        const std::size_t room =
-            settings.max_kept_points - std::min(settings.max_kept_points, sample_.rows());
+        const std::size_t room = room_under(settings.max_kept_points, sample_.rows());
         const std::size_t to_keep = std::min(answers.scores.size(), room);
         sample_.reserve_more(to_keep);
         reserve_more(sample_scores_, to_keep);
@@ -44,12 +40,14 @@ public:
             return window_.at_rank(
                 quantile_bound_rank(side, settings.end_risk(), goal_.probability(), window_.count()));
         };
+        const std::optional<double> lower = bound(Tail::lower);
+        const std::optional<double> upper = bound(Tail::upper);
         report.estimate = {.value = quantile(),
-                           .lower = bound(Tail::lower).value_or(-infinity),
-                           .upper = bound(Tail::upper).value_or(infinity),
+                           .lower = lower.value_or(-infinity),
+                           .upper = upper.value_or(infinity),
                            .cov = cov(),
                            .interval = IntervalKind::exact};
-        if (!bound(Tail::lower) || !bound(Tail::upper)) {
+        if (!lower || !upper) {
             const double needed = std::ceil(std::log(settings.end_risk()) / std::log1p(-goal_.probability()));
             report.warnings.push_back(concat("Bounding this quantile on both sides takes at least ",
                                              rounded_text(needed, 7),

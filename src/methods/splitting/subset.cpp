@@ -116,15 +116,14 @@ private:
             moves =
                 std::clamp(even, std::min(first, std::max(first / 4, 50.0)) * (1 - kept_share_), 4 * first);
         }
-        const auto batches = static_cast<std::size_t>(std::ceil(moves / static_cast<double>(settings.batch)));
+        const auto count = static_cast<std::size_t>(std::ceil(moves));
         const std::size_t wanted =
-            plan_.role == ClimbPlan::Role::given ? static_cast<std::size_t>(moves) : batches * settings.batch;
+            plan_.role == ClimbPlan::Role::given ? count : settings.in_whole_batches(count);
         const std::size_t affordable = settings.affordable(wanted);
         mover_.aim(population_);
         population_.reserve_more(affordable);
         moves_left_ = affordable;
         chains_left_ = std::min(std::max(seeds, settings.batch), moves_left_);
-        seed_count_ = seeds;
         seed_order_.clear();
         level_tried_ = level_accepted_ = 0;
         awaits_moves_ = false;
@@ -139,8 +138,8 @@ private:
 
     // Chains differ in length by one. In a random order, no seed is favoured for its place or score.
     void shuffle_seeds(RandomStream &random) {
-        std::vector<Index> order(seed_count_);
-        std::vector<double> uniforms(seed_count_);
+        std::vector<Index> order(population_.size());  // no move has been made: all are seeds
+        std::vector<double> uniforms(order.size());
         random.uniforms(uniforms);
         for (std::size_t i = 0; i < order.size(); ++i) {
             order[i] = static_cast<Index>(i);
@@ -154,11 +153,10 @@ private:
         const std::size_t length = moves_left_ / chains_left_;
         const std::size_t largest = largest_batch(settings);
         const std::size_t wanted = std::max({level_tried_ / length, 100 / length, std::size_t{4}});
-        const std::size_t batches = (wanted + settings.batch - 1) / settings.batch;
-        std::size_t chains = std::min(batches * settings.batch, largest);
+        std::size_t chains = std::min(settings.in_whole_batches(wanted), largest);
         if (chains_left_ < chains + std::max(settings.batch, chains / 2)) chains = chains_left_;
         heads_.resize(chains);
-        for (Index &head : heads_) head = seed_order_[--chains_left_ % seed_count_];
+        for (Index &head : heads_) head = seed_order_[--chains_left_ % seed_order_.size()];
         const std::size_t longer = std::min(chains, moves_left_ - length * (chains_left_ + chains));
         group_moves_left_ = length * chains + longer;
         moves_left_ -= group_moves_left_;
@@ -219,7 +217,7 @@ private:
     void end_group() {
         heads_.clear();
         mover_.tune();
-        constexpr std::size_t tries_per_acceptance = 20;  // tuning aims at 3
+        constexpr std::size_t tries_per_acceptance = 20;  // tuning aims at about 2
         const bool is_stuck = (level_accepted_ + 3) * tries_per_acceptance < level_tried_;
         if (moves_left_ == 0 && is_stuck) ascent_.unmixed_draws = ascent_.draws;
     }
@@ -235,7 +233,6 @@ private:
     void archive_moves(Archive &archive) override {
         archive.field("awaits_moves", awaits_moves_);
         archive.field("populations_left", populations_left_);
-        archive.field("seed_count", seed_count_);
         archive.field("seed_order", seed_order_);
         archive.field("chains_left", chains_left_);
         archive.field("moves_left", moves_left_);
@@ -251,7 +248,6 @@ private:
 
     bool awaits_moves_ = false;  // the level is raised, and its chains are not yet planned
     double populations_left_ = 1;
-    std::size_t seed_count_ = 0;
     std::vector<Index> seed_order_;
     std::size_t chains_left_ = 0;  // these two leave out the group under way
     std::size_t moves_left_ = 0;
@@ -275,9 +271,8 @@ private:
         const auto budget = static_cast<std::size_t>(settings.max_calls);
         const std::size_t large = settings.target_cov > 0 ? 200 : 1000;
         const std::size_t usual = std::clamp<std::size_t>(budget / 200, 100, large);
-        const std::size_t whole_batches = (usual + settings.batch - 1) / settings.batch * settings.batch;
-        return std::max(
-            {std::min(whole_batches, budget / 4), std::min<std::size_t>(budget, 30), std::size_t{2}});
+        return std::max({std::min(settings.in_whole_batches(usual), budget / 4),
+                         std::min<std::size_t>(budget, 30), std::size_t{2}});
     }
 
     // A run sizes each level anew, so on a small budget it does better to learn the depth as it goes.
