@@ -20,6 +20,8 @@ inline constexpr std::size_t law_parameters = 2'000'000;
 inline constexpr std::int64_t calls = 1'000'000'000'000'000;  // ids stay exact as doubles
 inline constexpr std::int64_t batch = 10'000'000;
 inline constexpr std::int64_t particles = 100'000'000;
+inline constexpr std::size_t kriging_points = 5'000;
+inline constexpr std::size_t kriging_inputs = 1'000;
 inline constexpr std::int64_t threads = 1'024;
 inline constexpr std::size_t array_numbers = std::size_t{1} << 32U;  // in any one array: 32 GiB
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -14,6 +15,7 @@
 #include "numeric/random.hpp"
 #include "problem/goal.hpp"
 #include "problem/input_map.hpp"
+#include "surrogate/surrogate.hpp"
 
 namespace rareprob {
 
@@ -108,6 +110,8 @@ public:
     [[nodiscard]] virtual PointMatrix event_points() const = 0;
     // One of the results that the method's entry in the registry lists.
     [[nodiscard]] virtual Value result(std::string_view name) const = 0;
+    // That of the model's values on which the results rest, if the method has one by now.
+    [[nodiscard]] virtual std::optional<Surrogate> surrogate() const { return std::nullopt; }
 
     virtual void archive(Archive &archive) = 0;
 };

@@ -1,0 +1,38 @@
+// A kriging with the scales on which it sees the model. A model is often smoother in its inputs'
+// normal scores, or with its values compressed away from a threshold.
+#pragma once
+
+#include <memory>
+
+#include "problem/law.hpp"
+#include "surrogate/kriging.hpp"
+
+namespace rareprob {
+
+// value -> asinh((value - centre) / scale); nothing if the scale is 0.
+struct Warp {
+    double centre = 0;
+    double scale = 0;
+
+    [[nodiscard]] double apply(double value) const;
+    [[nodiscard]] double invert(double warped) const;
+    [[nodiscard]] double log_slope(double value) const;
+
+    void archive(Archive &archive);
+};
+
+using Laws = std::vector<std::shared_ptr<const Law>>;
+
+// Phi^-1 of the law's CDF, kept finite outside the support; 0 for a constant.
+double normal_score(const Law &law, double x);
+
+// `points` with each input replaced by its normal score; as they are if there are no `laws`.
+std::vector<double> coordinates_of(std::span<const double> points, const Laws &laws);
+
+struct Surrogate {
+    Laws scored_laws;  // one for each input, or none: the kriging's points are coordinates_of these
+    Warp warp;
+    Kriging kriging;
+};
+
+}  // namespace rareprob
