@@ -41,6 +41,20 @@ std::optional<std::size_t> factor_cholesky(std::span<double> matrix, std::size_t
     return static_cast<std::size_t>(failed_minor - 1);
 }
 
+Pivoting factor_with_pivoting(std::span<double> matrix, std::size_t size, double least_pivot) {
+    if (size == 0) return {};
+    std::vector<lapack_int> pivots(size);
+    std::vector<double> work(2 * size);
+    check_room_for_blas();
+    const auto order = static_cast<lapack_int>(size);
+    lapack_int rank = 0;
+    LAPACKE_dpstrf_work(LAPACK_COL_MAJOR, 'U', order, matrix.data(), order, pivots.data(), &rank, least_pivot,
+                        work.data());
+    Pivoting pivoting{{}, static_cast<std::size_t>(rank)};
+    for (const lapack_int pivot : pivots) pivoting.order.push_back(static_cast<std::size_t>(pivot - 1));
+    return pivoting;
+}
+
 void multiply_by_factor(std::span<const double> factor, std::size_t size, std::span<double> points) {
     // A small product costs less than the call, and than waking OpenBLAS's threads.
     if (constexpr std::size_t most_small_products = 40'000; points.size() * size <= most_small_products) {

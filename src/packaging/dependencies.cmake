@@ -32,6 +32,7 @@ rareprob_require(GSL libgsl-dev gsl/gsl_version.h gsl)
 rareprob_require(LAPACKE liblapacke-dev lapacke.h lapacke lapacke)
 rareprob_require(OpenBLAS libopenblas-dev openblas_config.h openblas openblas-pthread openblas)
 rareprob_require(Highway libhwy-dev hwy/highway.h hwy)
+rareprob_require(NLopt libnlopt-dev nlopt.h nlopt)
 rareprob_require(nlohmann_json nlohmann-json3-dev nlohmann/json.hpp "")
 
 if(missing)

@@ -33,6 +33,7 @@ is_present() {
         libopenblas-dev) has_header openblas_config.h || has_header openblas/openblas_config.h ;;
         liblapacke-dev) has_header lapacke.h || has_header lapacke/lapacke.h ;;
         libhwy-dev) has_header hwy/highway.h ;;
+        libnlopt-dev) has_header nlopt.h ;;
         nlohmann-json3-dev) has_header nlohmann/json.hpp ;;
         libcmocka-dev) has_header cmocka.h ;;
         librandom123-dev) has_header Random123/philox.h ;;
@@ -46,7 +47,8 @@ is_present() {
 # Installs what the library needs, and the further packages given.
 install_missing() {
     local package missing=() as_root=()
-    for package in g++ make cmake libgsl-dev libopenblas-dev liblapacke-dev libhwy-dev nlohmann-json3-dev "$@"; do
+    for package in g++ make cmake libgsl-dev libopenblas-dev liblapacke-dev libhwy-dev libnlopt-dev \
+        nlohmann-json3-dev "$@"; do
         is_present "$package" || missing+=("$package")
     done
     ((${#missing[@]})) || return 0

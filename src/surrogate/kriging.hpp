@@ -7,11 +7,13 @@
 
 #include "core/point_matrix.hpp"
 #include "core/workers.hpp"
+#include "surrogate/correlation.hpp"
 #include "surrogate/hyperparameters.hpp"
 
 namespace rareprob {
 
-// The prediction of each value from all the others. Its sd includes the noise.
+// The prediction of each value from all the others. Its sd includes the noise. Without a nugget, all the
+// copies of a repeated point are left out together.
 struct LeaveOneOut {
     std::vector<double> means;
     std::vector<double> sds;
@@ -43,6 +45,40 @@ public:
     void covariance(std::span<const double> first, std::span<const double> second, std::span<double> matrix,
                     Workers &workers) const;
     [[nodiscard]] LeaveOneOut leave_one_out() const;
+
+private:
+    // What follows from the values and the factor.
+    struct Solution {
+        Solution(Observations data, const Cholesky &factor);
+
+        Observations observations;
+        LeastSquares regression;
+        std::vector<double> coefficients;  // of the trend
+        std::vector<double> weights;       // of the correlations, in the mean
+        double rounding = 0;               // of a normalised mean
+    };
+    // A column for each of some points.
+    struct Features {
+        std::size_t count;
+        Panels scaled;        // the inputs, in units of the ranges
+        Panels correlations;  // k, with the data
+        Panels terms;         // h, of the trend
+    };
+
+    [[nodiscard]] Solution first_solution(Observations observations);
+    [[nodiscard]] Features features_of(std::span<const double> points, std::size_t first,
+                                       std::size_t count) const;
+    void whiten(const Features &features) const;
+    void predict_few(const Features &features, std::span<double> means, std::span<double> sds) const;
+    [[nodiscard]] double with_rounding(double sd) const;
+
+    PointMatrix points_;
+    std::vector<double> values_;
+    Hyperparameters hyperparameters_;
+    Scaling scaling_;
+    PointMatrix scaled_points_;
+    Correlation correlation_;
+    Solution solution_;
 };
 
 }  // namespace rareprob

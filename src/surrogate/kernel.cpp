@@ -1,0 +1,124 @@
+#include "surrogate/kernel.hpp"
+
+#include <algorithm>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "surrogate/kernel.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+#include "numeric/panel_row-inl.hpp"
+#include "numeric/vector_math-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace rareprob::HWY_NAMESPACE {
+
+// From differences: |x|^2 + |y|^2 - 2 x.y would lose the distance between close points.
+HWY_INLINE void square_distances(const double *points, std::size_t count, std::size_t dimension,
+                                 const double *others, double *squares) {
+    const std::size_t width = PanelRow::width();
+    for (std::size_t i = 0; i < count; i += 2) {
+        const std::size_t next = std::min(i + 1, count - 1);
+        PanelRow sum = PanelRow::all(0);
+        PanelRow next_sum = sum;
+        for (std::size_t j = 0; j < dimension; ++j) {
+            const PanelRow other = PanelRow::load(others + j * width);
+            const PanelRow gap = other.minus(PanelRow::all(points[i * dimension + j]));
+            sum.add_product(gap, gap);
+            const PanelRow next_gap = other.minus(PanelRow::all(points[next * dimension + j]));
+            next_sum.add_product(next_gap, next_gap);
+        }
+        sum.store(squares + i * width);
+        next_sum.store(squares + next * width);
+    }
+}
+
+// Replaces squared distances by correlations, as far as whole vectors of the tag go.
+template <Kernel Kind, class D>
+HWY_INLINE std::size_t apply_kernel(D d, std::size_t at, std::size_t size, double *numbers, double *slopes) {
+    // A correlation stops falling at exp(-100), before products of them become subnormal and slow.
+    constexpr double deepest = 100;
+    for (; at + Lanes(d) <= size; at += Lanes(d)) {
+        const auto square = LoadU(d, numbers + at);
+        if constexpr (Kind == Kernel::gaussian) {
+            const auto bell = times_exp(d, 1.0, Max(Mul(square, Set(d, -0.5)), Set(d, -deepest)));
+            StoreU(bell, d, numbers + at);
+            if (slopes != nullptr) StoreU(bell, d, slopes + at);
+        } else {
+            constexpr double twice_order = 2 * static_cast<int>(Kind) + 1;
+            const auto t_square = Min(Mul(square, Set(d, twice_order)), Set(d, deepest * deepest));
+            const auto t = Sqrt(t_square);
+            const auto decay = times_exp(d, 1.0, Neg(t));
+            if constexpr (Kind == Kernel::matern12) {
+                StoreU(decay, d, numbers + at);
+                if (slopes != nullptr) StoreU(Div(decay, Max(t, Set(d, 1e-100))), d, slopes + at);
+            } else if constexpr (Kind == Kernel::matern32) {
+                StoreU(MulAdd(t, decay, decay), d, numbers + at);
+                if (slopes != nullptr) StoreU(Mul(decay, Set(d, 3.0)), d, slopes + at);
+            } else {
+                StoreU(MulAdd(MulAdd(t_square, Set(d, 1.0 / 3), t), decay, decay), d, numbers + at);
+                if (slopes != nullptr) StoreU(Mul(MulAdd(t, decay, decay), Set(d, 5.0 / 3)), d, slopes + at);
+            }
+        }
+    }
+    return at;
+}
+
+template <Kernel Kind>
+void apply_kernel(std::size_t size, double *numbers, double *slopes) {
+    const std::size_t done = apply_kernel<Kind>(BundleTag<BundleTag<Doubles>>(), 0, size, numbers, slopes);
+    apply_kernel<Kind>(Doubles(), done, size, numbers, slopes);
+}
+
+void correlate_on(Kernel kernel, const double *points, std::size_t count, std::size_t dimension,
+                  const double *others, double *correlations, double *slopes) {
+    square_distances(points, count, dimension, others, correlations);
+    const std::size_t size = count * PanelRow::width();
+    switch (kernel) {
+        case Kernel::matern12:
+            return apply_kernel<Kernel::matern12>(size, correlations, slopes);
+        case Kernel::matern32:
+            return apply_kernel<Kernel::matern32>(size, correlations, slopes);
+        case Kernel::matern52:
+            return apply_kernel<Kernel::matern52>(size, correlations, slopes);
+        case Kernel::gaussian:
+            return apply_kernel<Kernel::gaussian>(size, correlations, slopes);
+    }
+}
+
+void add_range_derivatives_on(const double *points, std::size_t count, const double *others, double *weights,
+                              const double *slopes, std::span<double> sums) {
+    const std::size_t width = PanelRow::width();
+    const std::size_t dimension = sums.size();
+    for (std::size_t i = 0; i < count * width; ++i) weights[i] *= slopes[i];
+    for (std::size_t j = 0; j < dimension; ++j) {
+        const PanelRow other = PanelRow::load(others + j * width);
+        PanelRow sum = PanelRow::all(0);
+        for (std::size_t i = 0; i < count; ++i) {
+            const PanelRow gap = other.minus(PanelRow::all(points[i * dimension + j]));
+            sum.add_product(gap.times(gap), PanelRow::load(weights + i * width));
+        }
+        sums[j] += sum.sum();
+    }
+}
+
+}  // namespace rareprob::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace rareprob {
+
+HWY_EXPORT(correlate_on);
+void correlate(Kernel kernel, const double *points, std::size_t count, std::size_t dimension,
+               const double *others, double *correlations, double *slopes) {
+    HWY_DYNAMIC_DISPATCH(correlate_on)(kernel, points, count, dimension, others, correlations, slopes);
+}
+
+HWY_EXPORT(add_range_derivatives_on);
+void add_range_derivatives(const double *points, std::size_t count, const double *others, double *weights,
+                           const double *slopes, std::span<double> sums) {
+    HWY_DYNAMIC_DISPATCH(add_range_derivatives_on)(points, count, others, weights, slopes, sums);
+}
+
+}  // namespace rareprob
+#endif
