@@ -57,6 +57,8 @@ public:
     }
     [[nodiscard]] std::span<double> operator[](std::size_t row) { return block(row, 1); }
     [[nodiscard]] std::span<const double> operator[](std::size_t row) const { return block(row, 1); }
+    [[nodiscard]] std::span<double> all() { return numbers_; }
+    [[nodiscard]] std::span<const double> all() const { return numbers_; }
     [[nodiscard]] std::vector<double> numbers() const { return {numbers_.begin(), numbers_.end()}; }
 
     // New rows hold nothing until they are written.
@@ -74,6 +76,13 @@ public:
     void append(std::span<const double> points, std::size_t rows = 1) {
         resize(rows_ + rows);
         std::ranges::copy(points, block(rows_ - rows, rows).begin());
+    }
+
+    [[nodiscard]] PointMatrix select(std::span<const std::size_t> rows) const {
+        PointMatrix part(columns_);
+        part.reserve_more(rows.size());
+        for (const std::size_t row : rows) part.append((*this)[row]);
+        return part;
     }
 
     // The number of columns is the owner's to set, before loading.

@@ -97,11 +97,16 @@ public:
 
     // Sizes and fills `points`, with no more than settings.calls_left(). It is called while
     // stop_reason is `running`, and again if the batch is lost to an exception. It gives false only
-    // if it finds, in finishing work that an exception cut short, that the method has ended.
+    // if it finds, in finishing work that needs no further call, that the method has ended.
     virtual bool propose(const Context &context, PointMatrix &points) = 0;
     // `settings` already counts these answers. If the budget was lowered, they may be only the first of
     // the batch, and the rest never come. If it throws, nothing has changed.
     virtual void absorb(const Answers &answers, const Settings &settings, Workers &workers) = 0;
+
+    // Runs that the user already has, at any time. Their points are in the inputs' own units. If it
+    // throws, nothing has changed.
+    virtual void add_evaluations(const Answers & /*added*/) {}
+    [[nodiscard]] virtual std::size_t added_in_use() const { return 0; }
 
     // Asked between batches; it must be quick.
     [[nodiscard]] virtual StopReason stop_reason(const Settings &settings) const = 0;
@@ -109,7 +114,7 @@ public:
     // A sample of the event, in the method's space.
     [[nodiscard]] virtual PointMatrix event_points() const = 0;
     // One of the results that the method's entry in the registry lists.
-    [[nodiscard]] virtual Value result(std::string_view name) const = 0;
+    [[nodiscard]] virtual Value result(std::string_view name, const Settings &settings) const = 0;
     // That of the model's values on which the results rest, if the method has one by now.
     [[nodiscard]] virtual std::optional<Surrogate> surrogate() const { return std::nullopt; }
 

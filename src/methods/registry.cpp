@@ -11,6 +11,9 @@ MethodEntry auto_entry();
 MethodEntry monte_carlo_entry();
 MethodEntry subset_entry();
 MethodEntry last_particle_entry();
+MethodEntry kriging_posterior_entry();
+MethodEntry kriging_region_entry();
+MethodEntry kriging_defensive_entry();
 
 const std::vector<MethodEntry> &methods() {
     static const std::vector<MethodEntry> entries{
@@ -18,6 +21,9 @@ const std::vector<MethodEntry> &methods() {
         monte_carlo_entry(),
         subset_entry(),
         last_particle_entry(),
+        kriging_posterior_entry(),
+        kriging_region_entry(),
+        kriging_defensive_entry(),
     };
     return entries;
 }

@@ -41,6 +41,7 @@ public:
     // `count` numbers in slices of `slice_size`; the last slice may be shorter.
     Draws take(std::size_t count, std::size_t slice_size);
     void uniforms(std::span<double> out);
+    void normals(std::span<double> out) { take(out.size(), out.size()).normals(0, out); }
 
     void archive(Archive &archive);
 

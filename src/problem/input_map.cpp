@@ -91,6 +91,17 @@ void InputMap::to_inputs(const PointMatrix &standard, PointMatrix &points, Worke
     });
 }
 
+void InputMap::to_normal_scores(const PointMatrix &standard, PointMatrix &scores) const {
+    std::vector<double> correlated = standard.numbers();
+    if (!factor_.empty()) multiply_by_factor(factor_, dimension(), correlated);
+    scores.resize(standard.rows());
+    for (std::size_t row = 0; row < scores.rows(); ++row) {
+        for (const std::size_t place : constant_columns_) scores[row][place] = 0;
+        for (std::size_t i = 0; i < dimension(); ++i)
+            scores[row][random_columns_[i]] = correlated[row * dimension() + i];
+    }
+}
+
 void InputMap::draw(RandomStream &random, PointMatrix &points, Workers &workers) const {
     const std::size_t rest = points.rows() % tile_rows;
     const std::size_t tiled = points.rows() - rest;

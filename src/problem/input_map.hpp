@@ -21,7 +21,13 @@ public:
     [[nodiscard]] std::size_t dimension() const { return random_columns_.size(); }
     [[nodiscard]] std::size_t point_size() const { return laws_.size(); }
 
+    [[nodiscard]] const std::vector<std::shared_ptr<const Law>> &laws() const { return laws_; }
+    // The input of each coordinate of standard space.
+    [[nodiscard]] const std::vector<std::size_t> &random_columns() const { return random_columns_; }
+
     void to_inputs(const PointMatrix &standard, PointMatrix &points, Workers &workers) const;
+    // Phi^-1 of each input's CDF at those points; 0 for a constant.
+    void to_normal_scores(const PointMatrix &standard, PointMatrix &scores) const;
 
     // Fills `points` with independent draws, in the inputs' own units. Without a copula this skips
     // standard space, which would cost most laws a normal CDF for each value.

@@ -146,7 +146,7 @@ Value read_value(const Driver &driver, std::string_view name) {
     const Study &study = driver.study();
     const MethodEntry &method = study.method_entry();
     if (const ResultSpec *result = find_named(method.results, name))
-        return study.method().result(result->name);
+        return study.method().result(result->name, study.settings());
     if (study.options().has(name)) return study.options().get(name, study.point_size());
     std::vector<std::string> choices = names_of(result_specs(&method));
     std::ranges::copy(option_names(&method), std::back_inserter(choices));

@@ -77,7 +77,11 @@ void Study::use(StudyOptions options, bool remakes_method) {
     const FailedCallPolicy policy = options.failed_call_policy();
     const bool reissues = options.common().integer("reissue") == 1;
     const std::int64_t seed = options.common().integer("seed");
-    if (remakes_method) method_ = entry_.make({goal_, inputs_}, options.own());
+    if (remakes_method) {
+        std::unique_ptr<Method> method = entry_.make({goal_, inputs_}, options.own());
+        offer(*method, kept_.points.all(), kept_.values, policy);  // before the start, all were added
+        method_ = std::move(method);
+    }
     is_proposed_ = false;  // such a batch may not suit the new options
     options_ = std::move(options);
     settings_ = settings;
@@ -98,8 +102,26 @@ void Study::add_evaluations(std::span<const double> x, std::span<const double> y
         fail(RAREPROB_ERROR_ARGUMENT, "y holds NaN for point ", failed - y.begin() + 1,
              "; leave failed runs out, or set on_failed_call. Nothing was added.");
     }
+    kept_.reserve_more(y.size());
+    offer(*method_, x, y, failed_call_policy_);
     kept_.append(x, y);
     added_count_ += y.size();
+}
+
+void Study::offer(Method &method, std::span<const double> x, std::span<const double> y,
+                  FailedCallPolicy policy) const {
+    PointMatrix points(point_size());
+    std::vector<double> scores;
+    for (std::size_t i = 0; i < y.size(); ++i) {
+        if (std::isnan(y[i]) && policy == FailedCallPolicy::error) continue;
+        points.append(x.subspan(i * point_size(), point_size()));
+        scores.push_back(std::isnan(y[i]) ? failed_score(policy) : goal_.sign() * y[i] + 0.0);
+    }
+    if (!scores.empty()) method.add_evaluations({points.all(), scores});
+}
+
+double Study::failed_score(FailedCallPolicy policy) const {
+    return goal_.sign() * problem_.goal().sign() * (policy == FailedCallPolicy::event ? infinity : -infinity);
 }
 
 bool Study::prepare(Workers &workers) {
@@ -118,7 +140,10 @@ bool Study::prepare(Workers &workers) {
     const Context context{settings_, random_, workers};
     const bool is_standard = method_->space() == Space::standard_normal;
     is_proposed_ = is_proposed_ || method_->propose(context, is_standard ? standard_ : points_);
-    if (!is_proposed_) return true;
+    if (!is_proposed_) {
+        has_ended_unasked_ = true;
+        return true;
+    }
     if (is_standard) inputs_.to_inputs(standard_, points_, workers);
     resize_batch(points_.rows());
     tickets_.start_batch(points_.rows());
@@ -151,9 +176,8 @@ std::optional<std::size_t> Study::answer(Rows rows, std::span<const double> valu
                 first_left_open = first_left_open.value_or(row);
                 continue;
             }
-            const bool is_event = failed_call_policy_ == FailedCallPolicy::event;
-            scores_[row] = sign * problem_.goal().sign() * (is_event ? infinity : -infinity);
-            ++(is_event ? failed_as_event_ : failed_as_safe_);
+            scores_[row] = failed_score(failed_call_policy_);
+            ++(failed_call_policy_ == FailedCallPolicy::event ? failed_as_event_ : failed_as_safe_);
         }
         tickets_.answer({row, 1});
     }
@@ -221,9 +245,8 @@ Report Study::report() const {
     };
     warn_of_failed(failed_as_event_, "in the event");
     warn_of_failed(failed_as_safe_, "safe");
-    if (added_count_ > 0) {
-        report.warnings.push_back(concat("The ", added_count_,
-                                         " added evaluations are kept in `points`, but this ",
+    if (const std::size_t unused = room_under(added_count_, method_->added_in_use()); unused > 0) {
+        report.warnings.push_back(concat("The ", unused, " added evaluations are kept in `points`, but this ",
                                          "method cannot use them: it needs points that it drew itself."));
     }
     return report;
@@ -265,6 +288,8 @@ void Study::archive(Archive &archive) {
     archive.field("tickets", tickets_);
     archive.field("absorbed", absorbed_);
     archive.field("added_count", added_count_);
+    if (!archive.loading() || archive.has("has_ended_unasked"))
+        archive.field("has_ended_unasked", has_ended_unasked_);
     archive.field("failed_as_event", failed_as_event_);
     archive.field("failed_as_safe", failed_as_safe_);
     archive.field("trace", trace_);

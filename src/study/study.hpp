@@ -65,12 +65,17 @@ public:
 
 private:
     void use(StudyOptions options, bool remakes_method);
+    void offer(Method &method, std::span<const double> x, std::span<const double> y,
+               FailedCallPolicy policy) const;
+    [[nodiscard]] double failed_score(FailedCallPolicy policy) const;
     void resize_batch(std::size_t size);
     void absorb_rows(Rows rows, Workers &workers);
     [[nodiscard]] std::size_t absorbable() const;
     [[nodiscard]] std::size_t room_to_keep(const Evaluations &kept) const;
     [[nodiscard]] const PointMatrix &proposed() const;
-    [[nodiscard]] bool has_started() const { return tickets_.id_of(tickets_.size()) > 1; }
+    [[nodiscard]] bool has_started() const {
+        return has_ended_unasked_ || tickets_.id_of(tickets_.size()) > 1;
+    }
 
     Problem problem_;
     Goal goal_;  // as the method sees it
@@ -89,7 +94,8 @@ private:
     std::vector<double> values_;
     std::vector<double> scores_;
     std::size_t absorbed_ = 0;
-    bool is_proposed_ = false;  // but memory ran out before the batch had its tickets
+    bool is_proposed_ = false;        // but memory ran out before the batch had its tickets
+    bool has_ended_unasked_ = false;  // the method found its answer without a further point
 
     Evaluations kept_;
     std::size_t added_count_ = 0;

@@ -38,7 +38,9 @@ public:
     }
 
     [[nodiscard]] PointMatrix event_points() const override { return chosen_->event_points(); }
-    [[nodiscard]] Value result(std::string_view /*name*/) const override { return chosen_name_; }
+    [[nodiscard]] Value result(std::string_view /*name*/, const Settings & /*settings*/) const override {
+        return chosen_name_;
+    }
 
     void archive(Archive &archive) override {
         archive.field("chosen_method", chosen_name_);

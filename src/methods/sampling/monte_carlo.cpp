@@ -52,7 +52,9 @@ public:
     }
 
     [[nodiscard]] PointMatrix event_points() const override { return tally_->event_points(); }
-    [[nodiscard]] Value result(std::string_view /*name*/) const override { return {}; }
+    [[nodiscard]] Value result(std::string_view /*name*/, const Settings & /*settings*/) const override {
+        return {};
+    }
 
     void archive(Archive &archive) override {
         archive.field("tally", *tally_);

@@ -23,12 +23,8 @@ void ClimbPlan::archive(Archive &archive) {
     archive.require(particles <= limits::particles, "particles");
 }
 
-Climb::Climb(const Task &task, const ClimbPlan &plan)
-    : goal_(task.goal),
-      plan_(plan),
-      population_(task.inputs.dimension()),
-      mover_(task.inputs.dimension()),
-      ascent_(task.inputs.dimension()) {}
+Climb::Climb(const Goal &goal, std::size_t dimension, const ClimbPlan &plan)
+    : goal_(goal), plan_(plan), population_(dimension), mover_(dimension), ascent_(dimension) {}
 
 void Climb::propose(const Context &context, PointMatrix &points) {
     if (!is_drawing()) return propose_moves(context, points);

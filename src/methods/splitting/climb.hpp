@@ -31,7 +31,7 @@ class Climb {
 public:
     enum class Ending { none, reached, stalled, too_rare };
 
-    Climb(const Task &task, const ClimbPlan &plan);
+    Climb(const Goal &goal, std::size_t dimension, const ClimbPlan &plan);
     virtual ~Climb() = default;
 
     void propose(const Context &context, PointMatrix &points);
@@ -93,6 +93,10 @@ private:
 
     Ending ending_ = Ending::none;
 };
+
+// A run of subset simulation, whose levels each keep that share of the particles.
+std::unique_ptr<Climb> make_subset_climb(const Goal &goal, std::size_t dimension, const ClimbPlan &plan,
+                                         double kept_share);
 
 // A run cut short by the budget gives an estimate only with this many particles in the event.
 inline constexpr std::size_t fewest_hits = 10;

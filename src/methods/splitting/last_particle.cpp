@@ -27,7 +27,7 @@ constexpr double thorough_moves = 30;
 class LastParticleClimb final : public Climb {
 public:
     LastParticleClimb(const Task &task, const ClimbPlan &plan, std::size_t given_moves)
-        : Climb(task, plan), given_moves_(given_moves) {}
+        : Climb(task.goal, task.inputs.dimension(), plan), given_moves_(given_moves) {}
 
 private:
     using Entry = std::pair<double, Index>;

@@ -21,7 +21,7 @@ public:
     [[nodiscard]] StopReason stop_reason(const Settings &settings) const final;
     [[nodiscard]] Report report(const Settings &settings) const final;
     [[nodiscard]] PointMatrix event_points() const final;
-    [[nodiscard]] Value result(std::string_view name) const final;
+    [[nodiscard]] Value result(std::string_view name, const Settings &settings) const final;
     void archive(Archive &archive) final;
 
     static OptionSpec particles_option();

@@ -34,7 +34,7 @@ Report Splitting::report(const Settings &settings) const {
         report.account += " were drawn independently, and none was moved.";
     } else {
         report.account += concat(" climbed ", ascent.levels, ascent.levels == 1 ? " level" : " levels");
-        const double rate = std::get<double>(result("acceptance_rate"));
+        const double rate = std::get<double>(result("acceptance_rate", settings));
         report.account +=
             std::isnan(rate) ? "." : concat("; ", std::lround(100 * rate), "% of their moves were accepted.");
     }
@@ -88,7 +88,7 @@ PointMatrix Splitting::event_points() const {
         .states;
 }
 
-Value Splitting::result(std::string_view name) const {
+Value Splitting::result(std::string_view name, const Settings & /*settings*/) const {
     const Ascent &ascent = best();
     if (name == "tail_curve") return ascent.curve.rows(task_.goal);
     if (name == "tail_curve_row_size") return count_value(2);

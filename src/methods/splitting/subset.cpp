@@ -31,8 +31,8 @@ double populations_for(double depth, double kept_share) {
 
 class SubsetClimb final : public Climb {
 public:
-    SubsetClimb(const Task &task, const ClimbPlan &plan, double kept_share)
-        : Climb(task, plan), kept_share_(kept_share) {}
+    SubsetClimb(const Goal &goal, std::size_t dimension, const ClimbPlan &plan, double kept_share)
+        : Climb(goal, dimension, plan), kept_share_(kept_share) {}
 
 private:
     // How far to raise the level, and for how many more populations to share out the calls.
@@ -264,7 +264,7 @@ public:
 
 private:
     [[nodiscard]] std::unique_ptr<Climb> make_climb(const ClimbPlan &plan) const override {
-        return std::make_unique<SubsetClimb>(task_, plan, kept_share_);
+        return make_subset_climb(task_.goal, task_.inputs.dimension(), plan, kept_share_);
     }
 
     [[nodiscard]] std::size_t scout_particles(const Settings &settings) const override {
@@ -296,6 +296,11 @@ private:
 };
 
 }  // namespace
+
+std::unique_ptr<Climb> make_subset_climb(const Goal &goal, std::size_t dimension, const ClimbPlan &plan,
+                                         double kept_share) {
+    return std::make_unique<SubsetClimb>(goal, dimension, plan, kept_share);
+}
 
 MethodEntry subset_entry() {
     return {.name = "subset",

@@ -1,0 +1,101 @@
+#include "methods/kriging/belief.hpp"
+
+#include <cmath>
+#include <limits>
+
+#include "numeric/vector_quantiles.hpp"
+#include "surrogate/simulation.hpp"
+
+namespace rareprob {
+
+std::vector<double> Predictions::probabilities(double widening) const {
+    std::vector<double> ranks(size());
+    constexpr double certain = 37;
+    for (std::size_t i = 0; i < size(); ++i) ranks[i] = std::clamp(index(i) / widening, -certain, certain);
+    ranks_of_normal(ranks);
+    for (double &rank : ranks) rank += std::signbit(rank) ? 1 : 0;
+    return ranks;
+}
+
+void Predictions::append(const Predictions &from, std::size_t point) {
+    gaps.push_back(from.gaps[point]);
+    sds.push_back(from.sds[point]);
+}
+
+Belief::Belief(const Task &task, Surrogate surrogate, double threshold)
+    : inputs_(task.inputs),
+      is_of_event_(task.goal.kind() == GoalKind::event),
+      sign_(task.goal.sign()),
+      surrogate_(std::move(surrogate)),
+      threshold_(surrogate_.warp.apply(threshold)),
+      noise_sd_(surrogate_.kriging.hyperparameters().sd *
+                std::sqrt(surrogate_.kriging.hyperparameters().nugget)),
+      validation_(Validation::of(surrogate_.kriging.leave_one_out().residuals)),
+      widening_(std::clamp(std::max(validation_.root_mean_square, validation_.largest / validation_.limit()),
+                           1.0, 1e12)) {}
+
+PointMatrix Belief::coordinates(const PointMatrix &standard, Workers &workers) const {
+    PointMatrix points(inputs_.point_size());
+    if (surrogate_.scored_laws.empty()) {
+        inputs_.to_inputs(standard, points, workers);
+    } else {
+        inputs_.to_normal_scores(standard, points);
+    }
+    return points;
+}
+
+Predictions Belief::predict(const PointMatrix &standard, Workers &workers) const {
+    Predictions predictions{std::vector<double>(standard.rows()), std::vector<double>(standard.rows())};
+    surrogate_.kriging.predict(coordinates(standard, workers).all(), predictions.gaps, predictions.sds,
+                               workers);
+    using Limits = std::numeric_limits<double>;
+    for (std::size_t i = 0; i < predictions.size(); ++i) {
+        const double gap = sign_ * (predictions.gaps[i] - threshold_);
+        const double sd =
+            widening_ * (noise_sd_ > 0 ? std::hypot(predictions.sds[i], noise_sd_) : predictions.sds[i]);
+        // A trend can overflow far out in a heavy tail. Nothing is known there.
+        const bool is_known = std::isfinite(gap) && std::isfinite(sd);
+        predictions.gaps[i] = is_known ? gap : 0;
+        predictions.sds[i] = is_known ? std::max(sd, Limits::min()) : surrogate_.kriging.hyperparameters().sd;
+    }
+    return predictions;
+}
+
+std::vector<double> Belief::covariance(const PointMatrix &standard, Workers &workers) const {
+    const PointMatrix points = coordinates(standard, workers);
+    const std::size_t count = points.rows();
+    std::vector<double> matrix(count * count);
+    surrogate_.kriging.covariance(points.all(), points.all(), matrix, workers);
+    for (std::size_t i = 0; i < count; ++i)
+        matrix[i * count + i] += surrogate_.kriging.hyperparameters().nugget;
+    return matrix;
+}
+
+std::vector<double> Belief::simulate_event(const PointMatrix &standard, std::span<const double> masses,
+                                           std::size_t paths, RandomStream &random, Workers &workers) const {
+    const std::size_t count = standard.rows();
+    std::vector<double> sums(paths);
+    if (count == 0) return sums;
+    const PointMatrix points = coordinates(standard, workers);
+    std::vector<double> means(count);
+    surrogate_.kriging.predict(points.all(), means, {}, workers);
+    constexpr std::size_t most_at_once = 4000;
+    for (std::size_t first = 0; first < paths; first += most_at_once) {
+        const std::size_t size = std::min(most_at_once, paths - first);
+        std::vector<double> values(size * count);
+        simulate(surrogate_.kriging, points.all(), random, values, workers);
+        const Draws noise = random.take(noise_sd_ > 0 ? values.size() : 0, count);
+        std::vector<double> normals(count);
+        for (std::size_t path = 0; path < size; ++path) {
+            if (noise_sd_ > 0) noise.normals(path, normals);
+            for (std::size_t i = 0; i < count; ++i) {
+                const double deviation = values[path * count + i] - means[i] + noise_sd_ * normals[i];
+                sums[first + path] +=
+                    sign_ * (means[i] - threshold_ + widening_ * deviation) >= 0 ? masses[i] : 0;
+            }
+        }
+    }
+    return sums;
+}
+
+}  // namespace rareprob

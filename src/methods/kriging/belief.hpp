@@ -1,0 +1,52 @@
+// What a surrogate says of the model's score at points of standard normal space.
+#pragma once
+
+#include "methods/method.hpp"
+#include "surrogate/validation.hpp"
+
+namespace rareprob {
+
+// At each point the score, less the threshold and on the surrogate's scale, is normal.
+struct Predictions {
+    std::vector<double> gaps;
+    std::vector<double> sds;
+
+    [[nodiscard]] std::size_t size() const { return gaps.size(); }
+    // z = gap / sd. The point is in the event with probability Phi(z).
+    [[nodiscard]] double index(std::size_t point) const { return gaps[point] / sds[point]; }
+    // Phi(z / widening)
+    [[nodiscard]] std::vector<double> probabilities(double widening = 1) const;
+    void append(const Predictions &from, std::size_t point);
+};
+
+class Belief {
+public:
+    // `threshold` is a value of the model; 0 for an expectation.
+    Belief(const Task &task, Surrogate surrogate, double threshold);
+
+    [[nodiscard]] std::size_t dimension() const { return inputs_.dimension(); }
+    [[nodiscard]] bool is_of_event() const { return is_of_event_; }
+    [[nodiscard]] const Validation &validation() const { return validation_; }
+
+    [[nodiscard]] Predictions predict(const PointMatrix &standard, Workers &workers) const;
+    // Of the values at the points, noise included, in some unit.
+    [[nodiscard]] std::vector<double> covariance(const PointMatrix &standard, Workers &workers) const;
+    // For each of `paths` draws of the model, the sum of `masses` over the points that it puts in the event.
+    [[nodiscard]] std::vector<double> simulate_event(const PointMatrix &standard,
+                                                     std::span<const double> masses, std::size_t paths,
+                                                     RandomStream &random, Workers &workers) const;
+
+private:
+    [[nodiscard]] PointMatrix coordinates(const PointMatrix &standard, Workers &workers) const;
+
+    const InputMap &inputs_;
+    bool is_of_event_;
+    double sign_;
+    Surrogate surrogate_;
+    double threshold_;  // warped
+    double noise_sd_;
+    Validation validation_;
+    double widening_;  // of every sd: as much as the leave-one-out residuals call for
+};
+
+}  // namespace rareprob

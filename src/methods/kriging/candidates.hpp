@@ -1,0 +1,34 @@
+// The points among which an adaptive design chooses: a weighted sample of where the event may lie.
+//
+// The doubt about the probability is about the sum of mass p (1 - p) over them. A run at one point
+// removes from each other's doubt the square of their correlation, and the next point is the one that
+// removes the most.
+#pragma once
+
+#include "methods/kriging/belief.hpp"
+
+namespace rareprob {
+
+class Candidates {
+public:
+    explicit Candidates(std::size_t dimension) : points_(dimension) {}
+
+    // Enough of them for several batches of this size.
+    static Candidates sought(const Belief &belief, std::size_t batch, RandomStream &random, Workers &workers);
+
+    [[nodiscard]] std::size_t size() const { return masses_.size(); }
+    // Whether the surrogate had next to no doubt left when they were sought.
+    [[nodiscard]] bool are_settled() const { return are_settled_; }
+
+    // Removes and gives at most `count`, in standard normal space.
+    PointMatrix take_best(const Belief &belief, std::size_t count, Workers &workers);
+
+    void archive(Archive &archive);
+
+private:
+    PointMatrix points_;
+    std::vector<double> masses_;
+    bool are_settled_ = false;
+};
+
+}  // namespace rareprob

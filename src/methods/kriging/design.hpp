@@ -1,0 +1,70 @@
+// The runs that a surrogate is built on, and the choice of further ones.
+//
+// Only the form of the surrogate is kept, and the kriging is factored anew when needed: so a study
+// that was saved and loaded goes on with the same bits.
+#pragma once
+
+#include "methods/kriging/box.hpp"
+#include "methods/kriging/candidates.hpp"
+#include "methods/kriging/form.hpp"
+
+namespace rareprob {
+
+// What the task and the options say of a design.
+struct DesignRules {
+    DesignRules(const Task &its_task, const Options &options);
+
+    static OptionTable options();
+    // Of the space-filling part that an adaptive design of the `wanted` size starts with.
+    [[nodiscard]] std::size_t first_size(std::size_t wanted) const;
+
+    Task task;
+    Box box;
+    FormChooser chooser;
+    std::size_t given_size;  // or 0
+    bool is_adaptive;
+};
+
+class Design {
+public:
+    explicit Design(const DesignRules &rules);
+
+    [[nodiscard]] std::size_t size() const { return scores_.size(); }
+    [[nodiscard]] std::size_t hits() const;
+    [[nodiscard]] const std::optional<Form> &form() const { return form_; }
+
+    // If it throws, nothing has changed.
+    void add(const Answers &answers);
+    // The next points, in the inputs' own units, towards the size `wanted`.
+    void propose(std::size_t wanted, const Settings &settings, RandomStream &random, Workers &workers,
+                 PointMatrix &points);
+
+    // Brings the surrogate's form up to date, as far as the design's growth calls for. Gives whether it did.
+    bool keep_up(Workers &workers);
+    // The same with all care, for a result.
+    void settle(Workers &workers);
+    // Nothing while the runs are too few, or all gave one value.
+    [[nodiscard]] std::optional<Surrogate> surrogate() const;
+    [[nodiscard]] std::optional<Belief> belief() const;
+    // A sentence, for a design that has no surrogate.
+    [[nodiscard]] std::string why_no_surrogate() const;
+
+    void archive(Archive &archive);
+
+private:
+    [[nodiscard]] TrainingSet training_set() const { return {rules_->task, points_, scores_}; }
+    void fit(bool chooses_form, Workers &workers);
+    void propose_useful(std::size_t count, RandomStream &random, Workers &workers, PointMatrix &points);
+
+    const DesignRules *rules_;
+    PointMatrix points_;
+    std::vector<double> scores_;
+    std::optional<Form> form_;
+    Candidates candidates_;
+    // The sizes of the design when these were last done.
+    std::size_t chosen_at_ = 0;
+    std::size_t fitted_at_ = 0;
+    std::size_t sought_at_ = 0;
+};
+
+}  // namespace rareprob

@@ -1,0 +1,43 @@
+// The form of a method's surrogate, and its choice from the data: kernel, trend, and the scales of the
+// inputs and of the values. Likelihoods of different trends do not compare, so forms are judged by the
+// density that each gives to a value left out.
+#pragma once
+
+#include "methods/kriging/training_set.hpp"
+#include "surrogate/fit.hpp"
+
+namespace rareprob {
+
+struct Form {
+    bool has_normal_scores = false;
+    Warp warp;
+    Hyperparameters prior;
+
+    void archive(Archive &archive);
+};
+
+class FormChooser {
+public:
+    FormChooser(const Task &task, const Options &options);
+
+    static OptionTable options();
+
+    [[nodiscard]] std::size_t fewest_points() const;
+    // Tries each change of the `present` form, and keeps those that help.
+    [[nodiscard]] Form choose(const TrainingSet &data, const std::optional<Form> &present,
+                              Workers &workers) const;
+    // Estimates only the hyperparameters anew.
+    [[nodiscard]] Form refit(const TrainingSet &data, Form form, Workers &workers) const;
+    [[nodiscard]] Surrogate surrogate(const TrainingSet &data, const Form &form) const;
+
+private:
+    class Search;
+
+    Laws laws_;
+    FitPlan plan_;
+    bool chooses_trend_;
+    bool may_score_inputs_;
+    bool may_warp_;
+};
+
+}  // namespace rareprob

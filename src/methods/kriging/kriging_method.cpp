@@ -1,0 +1,103 @@
+#include "methods/kriging/kriging_method.hpp"
+
+#include <array>
+#include <cmath>
+
+#include "surrogate/fit_options.hpp"
+
+namespace rareprob {
+
+KrigingMethod::KrigingMethod(const Task &task, const Options &options)
+    : rules_(task, options), surrogate_calls_(options.count("surrogate_calls")), design_(rules_) {}
+
+OptionTable KrigingMethod::options(const OptionTable &own) {
+    OptionTable table = DesignRules::options();
+    table.push_back(
+        integer_option("surrogate_calls", 300'000, 1000, 1'000'000'000,
+                       "the most predictions that the last run of one integral on the surrogate takes"));
+    table.insert(table.end(), own.begin(), own.end());
+    return table;
+}
+
+std::vector<ResultSpec> KrigingMethod::results(const std::vector<ResultSpec> &own) {
+    using enum ValueType;
+    std::vector<ResultSpec> table{
+        {"design_runs", integer, "0 or more", "the runs in the design so far, added evaluations included"},
+        {"validated", integer, "0 or 1", "1 if the surrogate passed leave-one-out validation"},
+        {"loo_outliers", integer, "0 or more", "the standardised leave-one-out residuals beyond 3"},
+        {"loo_largest", real, "0 or more",
+         "the size of the largest of those residuals; NaN with no surrogate"},
+        {"loo_limit", real, "0 or more", "the largest that passes validation; NaN with no surrogate"}};
+    table.insert(table.end(), own.begin(), own.end());
+    return table;
+}
+
+Value KrigingMethod::shared_result(std::string_view name) const {
+    if (name == "design_runs") return count_value(design_.size());
+    if (name == "validated") return count_value(validation_.passes() ? 1 : 0);
+    if (name == "loo_outliers") return count_value(validation_.beyond_three);
+    if (validation_.count == 0) return not_a_number;
+    return name == "loo_largest" ? validation_.largest : validation_.limit();
+}
+
+void KrigingMethod::add_evaluations(const Answers &added) {
+    if (!takes_more_runs()) return;
+    if (design_.size() + added.scores.size() > limits::kriging_points) {
+        fail(RAREPROB_ERROR_LIMIT, "count is ", added.scores.size(), " and the design has ", design_.size(),
+             " runs, past the limit of ", limits::kriging_points,
+             " for kriging; give fewer, those nearest the threshold first. Nothing was added.");
+    }
+    design_.add(added);
+    added_ += added.scores.size();
+}
+
+void KrigingMethod::draw_key(RandomStream &random) {
+    // A host's generator may give few bits a number.
+    std::array<double, 3> uniforms{};
+    random.uniforms(uniforms);
+    key_ = 0;
+    for (const double uniform : uniforms)
+        key_ = key_ * (1 << 20) + static_cast<std::int64_t>(uniform * 0x1p20);
+}
+
+RandomStream KrigingMethod::stream(Use use) const {
+    RandomStream random;
+    random.set_seed(use == Use::proposing ? key_ : -1 - key_);
+    return random;
+}
+
+std::size_t KrigingMethod::design_goal(const Settings &settings, double share, std::size_t usual_most) const {
+    const std::size_t affordable = design_.size() + settings.affordable(limits::kriging_points);
+    if (rules_.given_size > 0) return std::min(rules_.given_size, affordable);
+    const double all_runs = static_cast<double>(added_) + static_cast<double>(settings.max_calls);
+    const auto usual =
+        static_cast<std::size_t>(std::min(std::floor(share * all_runs), static_cast<double>(usual_most)));
+    const std::size_t calls = settings.in_whole_batches(room_under(usual, added_));
+    // A batch that is large beside the budget must leave calls for the draws.
+    const bool fits = share == 1 || static_cast<double>(calls + added_) <= (1 + share) / 2 * all_runs;
+    return std::min({fits ? added_ + calls : usual, affordable, limits::kriging_points});
+}
+
+std::string KrigingMethod::design_account() const {
+    std::string account =
+        concat("The design has ", design_.size(), rules_.is_adaptive ? " adaptive" : " space-filling",
+               " runs", added_ > 0 ? concat(", ", added_, " of them added") : "", ".");
+    const std::optional<Form> &form = design_.form();
+    if (!form || validation_.count == 0) return account;
+    return concat(account, " The surrogate has a ", kernel_name(form->prior.kernel), " kernel and a ",
+                  trend_name(form->prior.trend), " trend",
+                  form->has_normal_scores ? ", on the inputs' normal scores" : "",
+                  form->warp.scale > 0 ? ", with values compressed away from the threshold" : "", "; it ",
+                  validation_.passes() ? "passes" : "fails", " leave-one-out validation, with ",
+                  validation_.beyond_three, " of ", validation_.count, " residuals beyond 3.");
+}
+
+void KrigingMethod::archive_shared(Archive &archive) {
+    archive.field("design", design_);
+    archive.field("validation", validation_);
+    archive.field("key", key_);
+    archive.field("added", added_);
+    archive.require(added_ <= design_.size() && key_ >= 0, "the design's counts");
+}
+
+}  // namespace rareprob

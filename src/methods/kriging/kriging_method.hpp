@@ -1,0 +1,48 @@
+// What the kriging methods share: the design, its validation, and their random numbers.
+//
+// Work on the surrogate takes millions of random numbers, also when answers arrive. They come from a
+// stream whose key is drawn from the study's generator with each batch.
+#pragma once
+
+#include "methods/kriging/design.hpp"
+
+namespace rareprob {
+
+class KrigingMethod : public Method {
+public:
+    KrigingMethod(const Task &task, const Options &options);
+
+    [[nodiscard]] Space space() const final { return Space::own_units; }
+    void add_evaluations(const Answers &added) final;
+    [[nodiscard]] std::size_t added_in_use() const final { return added_; }
+    [[nodiscard]] std::optional<Surrogate> surrogate() const final { return design_.surrogate(); }
+
+    // Each with the method's `own` after those that all share.
+    static OptionTable options(const OptionTable &own);
+    static std::vector<ResultSpec> results(const std::vector<ResultSpec> &own);
+
+protected:
+    [[nodiscard]] virtual bool takes_more_runs() const { return true; }
+
+    void draw_key(RandomStream &random);
+    enum class Use { proposing, absorbing };
+    [[nodiscard]] RandomStream stream(Use use) const;
+
+    // The user's design_size, or else this share of all runs, up to `usual_most`; within the budget.
+    [[nodiscard]] std::size_t design_goal(const Settings &settings, double share,
+                                          std::size_t usual_most) const;
+    [[nodiscard]] Value shared_result(std::string_view name) const;
+    [[nodiscard]] std::string design_account() const;
+    void archive_shared(Archive &archive);
+
+    const DesignRules rules_;
+    const std::size_t surrogate_calls_;
+    Design design_;
+    Validation validation_;  // of the surrogate that the results rest on
+
+private:
+    std::int64_t key_ = 0;
+    std::size_t added_ = 0;
+};
+
+}  // namespace rareprob

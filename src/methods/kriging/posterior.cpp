@@ -1,0 +1,210 @@
+// All calls go to the design, and the probability is a random variable under the surrogate's posterior
+// (Auffray, Barbillon and Marin, 2014).
+#include <cmath>
+
+#include "methods/kriging/kriging_method.hpp"
+#include "methods/kriging/posterior_law.hpp"
+
+namespace rareprob {
+namespace {
+
+constexpr std::size_t usual_most_runs = 1000;  // past it the library's own time grows to minutes
+
+class KrigingPosterior final : public KrigingMethod {
+public:
+    KrigingPosterior(const Task &task, const Options &options)
+        : KrigingMethod(task, options), paths_(options.count("paths")), law_(task.inputs.dimension()) {}
+
+    bool propose(const Context &context, PointMatrix &points) override {
+        const Settings &settings = context.settings;
+        draw_key(context.random);
+        RandomStream random = stream(Use::proposing);
+        // Runs may have been added, or the budget lowered, since the last batch.
+        review(design_, settings, random, context.workers);
+        if (stop_reason(settings) != StopReason::running) return false;
+        design_.propose(next_size(settings), settings, random, context.workers, points);
+        return true;
+    }
+
+    void absorb(const Answers &answers, const Settings &settings, Workers &workers) override {
+        Design design = design_;
+        design.add(answers);
+        RandomStream random = stream(Use::absorbing);
+        review(design, settings, random, workers);
+        design_ = std::move(design);
+    }
+
+    [[nodiscard]] StopReason stop_reason(const Settings &settings) const override {
+        if (!is_thorough_ || assessed_at_ != design_.size()) return StopReason::running;
+        if (may_stop_early(design_, law_, validation_, settings)) {
+            if (law_.cov() <= settings.target_cov) return StopReason::target;
+            if (law_.path_cov <= settings.target_cov / 3) return StopReason::stalled;
+        }
+        if (settings.calls_left() == 0) return StopReason::budget;
+        return design_.size() < final_size(settings) ? StopReason::running : StopReason::complete;
+    }
+
+    [[nodiscard]] Report report(const Settings &settings) const override {
+        Report report{.estimate = {.lower = 0, .upper = 1}, .account = design_account(), .warnings = {}};
+        if (assessed_at_ == 0) return report;
+        if (validation_.count == 0) {
+            report.warnings.push_back(design_.why_no_surrogate());
+            return report;
+        }
+        if (law_.is_found()) {
+            report.account += concat(" The probability is the posterior mean, and its bounds come from ",
+                                     law_.draws.size(), " simulated paths.");
+        }
+        const Estimate credible{.value = law_.mean,
+                                .lower = law_.bound(Tail::lower, settings.end_risk()),
+                                .upper = law_.bound(Tail::upper, settings.end_risk()),
+                                .upper_bound = law_.bound(Tail::upper, 1 - settings.confidence),
+                                .cov = law_.cov(),
+                                .interval = IntervalKind::credible};
+        report.estimate.value = law_.mean;
+        if (validation_.passes() && law_.is_sound) report.estimate = credible;
+        report.warnings = warnings(credible, settings);
+        return report;
+    }
+
+    [[nodiscard]] PointMatrix event_points() const override {
+        PointMatrix points(rules_.task.inputs.point_size());
+        Workers alone(1);
+        rules_.task.inputs.to_inputs(law_.event_points, points, alone);
+        return points;
+    }
+
+    [[nodiscard]] Value result(std::string_view name, const Settings &settings) const override {
+        if (name == "markov_bound")
+            return validation_.count > 0 ? law_.markov_bound(1 - settings.confidence) : 1.0;
+        if (name == "posterior_variance") return law_.variance();
+        if (name == "posterior_draws") return law_.draws;
+        if (name == "posterior_draws_row_size") return count_value(1);
+        return shared_result(name);
+    }
+
+    void archive(Archive &archive) override {
+        archive_shared(archive);
+        archive.field("law", law_);
+        archive.field("assessed_at", assessed_at_);
+        archive.field("is_thorough", is_thorough_);
+    }
+
+private:
+    [[nodiscard]] std::size_t final_size(const Settings &settings) const {
+        return design_goal(settings, 1, usual_most_runs);
+    }
+
+    // Towards a target, a design that fills the box does so in stages.
+    [[nodiscard]] std::size_t next_size(const Settings &settings) const {
+        const std::size_t last = final_size(settings);
+        if (rules_.is_adaptive || rules_.given_size > 0 || settings.target_cov == 0) return last;
+        const std::size_t stage = std::max(2 * rules_.first_size(last), design_.size() * 3 / 2);
+        return std::min(last, design_.size() + settings.in_whole_batches(stage - design_.size()));
+    }
+
+    // A surrogate of few runs, or of none in the event, can be sure of itself and wrong.
+    [[nodiscard]] bool may_stop_early(const Design &design, const PosteriorLaw &law,
+                                      const Validation &validation, const Settings &settings) const {
+        return settings.target_cov > 0 && validation.passes() && law.is_sound && design.hits() > 0 &&
+               design.hits() < design.size() && design.size() >= 2 * rules_.first_size(usual_most_runs);
+    }
+
+    // Brings the law up to date: thoroughly if the study may end here, and now and then roughly.
+    void review(Design &design, const Settings &settings, RandomStream &random, Workers &workers) {
+        const bool is_last = settings.calls_left() == 0 || design.size() >= final_size(settings);
+        if (design.size() == 0 || (design.size() == assessed_at_ && (is_thorough_ || !is_last))) return;
+        const double growth = settings.target_cov > 0 ? 1.08 : 1.4;
+        if (!is_last && static_cast<double>(design.size()) < growth * static_cast<double>(assessed_at_))
+            return;
+
+        PosteriorLaw law(rules_.task.inputs.dimension());
+        Validation validation;
+        const auto assess = [&](const Effort &effort, std::size_t paths) {
+            const std::optional<Belief> belief = design.belief();
+            if (!belief) return;
+            law = PosteriorLaw(*belief, effort, paths, random, workers);
+            validation = belief->validation();
+        };
+        if (!is_last) {
+            design.keep_up(workers);
+            constexpr std::size_t few_paths = 200;
+            assess(Effort::rough(), std::min(few_paths, paths_));
+        }
+        const bool is_thorough = is_last || (may_stop_early(design, law, validation, settings) &&
+                                             law.path_cov <= settings.target_cov);
+        if (is_thorough) {
+            design.settle(workers);
+            const double cov = settings.target_cov > 0 ? std::min(0.01, settings.target_cov / 3) : 0.005;
+            assess(Effort::thorough(cov, surrogate_calls_), paths_);
+        }
+        law_ = std::move(law);
+        validation_ = validation;
+        assessed_at_ = design.size();
+        is_thorough_ = is_thorough;
+    }
+
+    [[nodiscard]] std::vector<std::string> warnings(const Estimate &credible,
+                                                    const Settings &settings) const {
+        std::vector<std::string> all;
+        if (!validation_.passes()) {
+            all.push_back(
+                concat(validation_.complaint(), " Its credible interval, [", rounded_text(credible.lower, 3),
+                       ", ", rounded_text(credible.upper, 3),
+                       "], may be far off, and is not given as the result. To check it with true runs, "
+                       "give these points and values to kriging_defensive."));
+        }
+        if (!law_.is_sound) {
+            all.emplace_back(
+                "The integral on the surrogate rests on too few independent points to have an "
+                "interval. Raise surrogate_calls.");
+        }
+        if (!law_.is_found()) {
+            all.push_back(concat("The surrogate puts the event nowhere, or below a probability of ",
+                                 smallest_integral, ". Check the relation and the threshold."));
+        } else if (design_.hits() == 0) {
+            all.push_back(concat("No run fell in the event, so the result rests on the surrogate alone. ",
+                                 rules_.is_adaptive ? "Raise" : "Set design to adaptive, or raise",
+                                 " max_calls."));
+        }
+        const StopReason reason = stop_reason(settings);
+        if (reason == StopReason::stalled) {
+            all.emplace_back(
+                "The integral on the surrogate, not the design, keeps the result from target_cov. "
+                "Raise surrogate_calls.");
+        }
+        if (reason == StopReason::complete && rules_.given_size == 0 &&
+            design_.size() < limits::kriging_points) {
+            all.push_back(
+                concat("The design stops at ", design_.size(), " runs unless design_size asks for more."));
+        }
+        return all;
+    }
+
+    std::size_t paths_;
+    PosteriorLaw law_;
+    std::size_t assessed_at_ = 0;  // the size of the design that the law is of
+    bool is_thorough_ = false;
+};
+
+}  // namespace
+
+MethodEntry kriging_posterior_entry() {
+    using enum ValueType;
+    return {
+        .name = "kriging_posterior",
+        .help = "all calls build a surrogate, whose posterior gives the probability and a credible interval",
+        .goals = {GoalKind::event},
+        .options = KrigingMethod::options(
+            {integer_option("paths", 2000, 100, 1'000'000, "the paths of the surrogate that are simulated")}),
+        .results = KrigingMethod::results(
+            {{"markov_bound", real, "from 0 to 1", "the posterior mean over 1 - confidence, with its error"},
+             {"posterior_variance", real, "0 or more", "of the probability"},
+             {"posterior_draws", array, "rows of 1", "the probability on each path, in increasing order"},
+             {"posterior_draws_row_size", integer, "1", "the length of a row of posterior_draws"}}),
+        .make = [](const Task &task, const Options &options) -> std::unique_ptr<Method> {
+            return std::make_unique<KrigingPosterior>(task, options);
+        }};
+}
+
+}  // namespace rareprob

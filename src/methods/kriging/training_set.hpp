@@ -1,0 +1,21 @@
+// The runs of a design as a surrogate takes them: in the model's values, all finite.
+#pragma once
+
+#include "methods/method.hpp"
+
+namespace rareprob {
+
+struct TrainingSet {
+    TrainingSet(const Task &task, PointMatrix runs, std::span<const double> scores);
+
+    [[nodiscard]] bool vary() const;
+    [[nodiscard]] std::size_t distinct_points() const;
+    // At most `most`, taken evenly.
+    [[nodiscard]] TrainingSet thinned(std::size_t most) const;
+
+    PointMatrix points;
+    std::vector<double> values;
+    double threshold;  // between the event's values and the others; 0 for an expectation
+};
+
+}  // namespace rareprob
