@@ -1,7 +1,7 @@
 /* rareprob: the probability of a rare failure, from few runs of a costly model.
  *
  * A problem says what is random and what is asked. A study applies one method to it: it hands out
- * points and takes back the model's values.
+ * points and takes back the model's values. A kriging predicts a model from some of its runs.
  *
  * - A function returns RAREPROB_OK, or a status and a message in rareprob_last_error().
  * - The caller owns all buffers. Points lie one after another, `point_size` doubles each.
@@ -39,6 +39,7 @@ typedef int32_t rareprob_status;
 
 typedef struct rareprob_problem rareprob_problem;
 typedef struct rareprob_study rareprob_study;
+typedef struct rareprob_kriging rareprob_kriging;
 
 /* Callbacks return 0 to go on; any other code ends the call with RAREPROB_ERROR_CALLBACK. */
 
@@ -59,7 +60,8 @@ const char *rareprob_version(void);
 const char *rareprob_last_error(void);
 
 /* The names of a `kind` ("laws", "methods", "options" or "results"), one a line. For options and
- * results, `method` adds its own to those of every method; it may be NULL or "".
+ * results, `method` adds its own to those of every method; it may be NULL or "". With "kriging" in its
+ * place, they are those of a rareprob_kriging.
  *
  * Every function that gives text writes the full length, without the NUL, to `length`. With
  * `capacity` 0 it gives only that; otherwise `capacity` must exceed the length, and `length` may be NULL. */
@@ -173,6 +175,62 @@ rareprob_status rareprob_study_save(const rareprob_study *study, const char *pat
 
 /* Opens a saved study or a checkpoint. It goes on as the original would have. */
 rareprob_status rareprob_study_load(const char *path, rareprob_study **study);
+
+/* ---- Kriging -------------------------------------------------------------------------------- */
+
+/* A surrogate of a model with `dimension` inputs. Its points have that many numbers. */
+rareprob_status rareprob_kriging_create(int64_t dimension, rareprob_kriging **kriging);
+
+/* The surrogate that the study's method has built; failing that, the default kriging fitted to the
+ * evaluations that the study keeps. The study may then go on, or be freed. */
+rareprob_status rareprob_kriging_from_study(const rareprob_study *study, rareprob_kriging **kriging);
+
+/* Accepts NULL. */
+void rareprob_kriging_free(rareprob_kriging *kriging);
+
+/* Set an option, as for a study. `seed` and `threads` take effect at once, the others at the next fit. */
+rareprob_status rareprob_kriging_set_int(rareprob_kriging *kriging, const char *name, int64_t value);
+rareprob_status rareprob_kriging_set_real(rareprob_kriging *kriging, const char *name, double value);
+rareprob_status rareprob_kriging_set_text(rareprob_kriging *kriging, const char *name, const char *value);
+rareprob_status rareprob_kriging_set_array(rareprob_kriging *kriging, const char *name, const double *values,
+                                           int64_t count);
+
+/* Paths and designs then draw from `rng`, on the caller's thread. NULL goes back to the library's own
+ * generator. */
+rareprob_status rareprob_kriging_set_rng(rareprob_kriging *kriging, rareprob_rng_fn rng, void *user);
+
+/* Writes `count` points of a maximin Latin hypercube in the box from `lower` to `upper`, which have a
+ * number for each input. It needs no fit. */
+rareprob_status rareprob_kriging_latin_hypercube(rareprob_kriging *kriging, int64_t count,
+                                                 const double *lower, const double *upper, double *x);
+
+/* Replaces the data by these runs, and estimates the hyperparameters that the options leave free. */
+rareprob_status rareprob_kriging_fit(rareprob_kriging *kriging, int64_t count, const double *x,
+                                     const double *y);
+
+/* Adds runs to the data, and keeps the hyperparameters. */
+rareprob_status rareprob_kriging_add(rareprob_kriging *kriging, int64_t count, const double *x,
+                                     const double *y);
+
+/* The mean and variance of the model's value at each point, given the data. `variance` may be NULL. */
+rareprob_status rareprob_kriging_predict(const rareprob_kriging *kriging, int64_t count, const double *x,
+                                         double *mean, double *variance);
+
+/* matrix[i * count_b + j] is the covariance of the values at point i of `a` and point j of `b`. */
+rareprob_status rareprob_kriging_covariance(const rareprob_kriging *kriging, int64_t count_a, const double *a,
+                                            int64_t count_b, const double *b, double *matrix);
+
+/* Draws the model given the data: paths[p * count + i] is the value of path p at point i. */
+rareprob_status rareprob_kriging_simulate(rareprob_kriging *kriging, int64_t count, const double *x,
+                                          int64_t path_count, double *paths);
+
+/* Read a result or an option, as for a study. After a fit, a hyperparameter gives the value in use. */
+rareprob_status rareprob_kriging_get_int(const rareprob_kriging *kriging, const char *name, int64_t *value);
+rareprob_status rareprob_kriging_get_real(const rareprob_kriging *kriging, const char *name, double *value);
+rareprob_status rareprob_kriging_get_text(const rareprob_kriging *kriging, const char *name, int64_t capacity,
+                                          char *buffer, int64_t *length);
+rareprob_status rareprob_kriging_get_array(const rareprob_kriging *kriging, const char *name,
+                                           int64_t capacity, double *values, int64_t *count);
 
 #ifdef __cplusplus
 }

@@ -51,11 +51,14 @@ std::size_t non_negative(std::int64_t count, std::string_view name) {
 }
 
 std::size_t count_argument(std::int64_t count, std::string_view name, std::size_t row_size) {
-    const std::size_t most = limits::array_numbers / row_size;
-    if (non_negative(count, name) > most) {
-        fail(RAREPROB_ERROR_LIMIT, name, " is ", count, ", past the limit of ", most,
-             " in one call; give fewer at a time");
-    }
+    return count_at_most(count, name, limits::array_numbers / std::max<std::size_t>(row_size, 1),
+                         " in one call; give fewer at a time");
+}
+
+std::size_t count_at_most(std::int64_t count, std::string_view name, std::size_t most,
+                          std::string_view remedy) {
+    if (non_negative(count, name) > most)
+        fail(RAREPROB_ERROR_LIMIT, name, " is ", count, ", past the limit of ", most, remedy);
     return static_cast<std::size_t>(count);
 }
 

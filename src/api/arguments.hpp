@@ -29,6 +29,9 @@ std::string path_argument(const char *path);
 std::size_t non_negative(std::int64_t count, std::string_view name);
 // A count of rows of `row_size` numbers, within the limit on arrays.
 std::size_t count_argument(std::int64_t count, std::string_view name, std::size_t row_size = 1);
+// A count with a limit of its own, which `remedy` follows in the message.
+std::size_t count_at_most(std::int64_t count, std::string_view name, std::size_t most,
+                          std::string_view remedy);
 
 // An empty array may be NULL.
 template <class T>

@@ -34,6 +34,14 @@ rareprob_status report(rareprob_status status, std::initializer_list<std::string
     return status;
 }
 
+rareprob_status report_out_of_memory(std::string_view function) noexcept {
+    return report(
+        RAREPROB_ERROR_MEMORY,
+        {function, ": out of memory. No value was lost; free some memory and call again, or use ",
+         function.starts_with("rareprob_kriging_") ? "fewer points."
+                                                   : "a smaller `particles`, `batch` or `max_kept_points`."});
+}
+
 class InsideLibrary {
 public:
     InsideLibrary() : outer_(std::exchange(innermost_host, &host_)) {
@@ -74,18 +82,15 @@ const char *last_error() noexcept { return message.data(); }
 
 rareprob_status run_guarded(const char *function, const std::function<void()> &body) {
     const InsideLibrary inside;
-    constexpr std::string_view out_of_memory =
-        ": out of memory. No value was lost; free some memory and call again, or use a smaller `particles`, "
-        "`batch` or `max_kept_points`.";
     try {
         body();
         return RAREPROB_OK;
     } catch (const Error &error) {
         return report(error.status(), {function, ": ", error.what()});
     } catch (const std::bad_alloc &) {
-        return report(RAREPROB_ERROR_MEMORY, {function, out_of_memory});
+        return report_out_of_memory(function);
     } catch (const std::length_error &) {
-        return report(RAREPROB_ERROR_MEMORY, {function, out_of_memory});
+        return report_out_of_memory(function);
     } catch (const std::exception &error) {
         return report(RAREPROB_ERROR_INTERNAL, {function, ": a fault of the library (", error.what(),
                                                 "); save the study, and report this"});

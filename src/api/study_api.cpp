@@ -1,63 +1,21 @@
 // The rareprob_study_* functions.
 #include <thread>
 
-#include "api/arguments.hpp"
-#include "api/guard.hpp"
 #include "api/problem_handle.hpp"
+#include "api/study_handle.hpp"
 #include "core/names.hpp"
 #include "methods/registry.hpp"
 #include "study/results.hpp"
 
 using namespace rareprob;
 
-struct rareprob_study : Driver {
-    using Driver::Driver;
-
-    bool is_changing = false;  // so a call that arrives now comes from one of its callbacks
-    bool is_freed = false;     // by such a callback: it is deleted when the outer call returns
-};
-
-namespace {
-
-// Guards a call that changes a study, which its own callbacks may not make.
-template <class Body>
-rareprob_status change(const char *function, rareprob_study *study, const Body &body) {
-    return guard(function, [&] {
-        if (handle(study, "study").is_changing) {
-            fail(RAREPROB_ERROR_ORDER,
-                 "called from a callback of the same study, which may only read and save it; ",
-                 "return non-zero from the callback, make this call, and run again");
-        }
-        struct Changing {
-            rareprob_study *study;
-            ~Changing() {
-                study->is_changing = false;
-                if (study->is_freed) delete study;
-            }
-        } const changing{study};
-        study->is_changing = true;
-        body();
-    });
+void rareprob_study::set(std::string_view name, Value value) {
+    if (!study().options().has(name) && find_named(result_specs(&study().method_entry()), name) != nullptr)
+        fail_read_only(name);
+    set_option(name, std::move(value));
 }
 
-void set_option(rareprob_study *study, const char *name, Value value) {
-    const std::string_view text = text_argument(name, "name");
-    if (!study->study().options().has(text) &&
-        find_named(result_specs(&study->study().method_entry()), text) != nullptr) {
-        fail(RAREPROB_ERROR_NAME, quote(text),
-             " is a result, which can only be read; rareprob_list names the options");
-    }
-    study->set_option(text, std::move(value));
-}
-
-template <class T>
-T read(const rareprob_study *study, const char *name, ValueType type) {
-    const Driver &driver = handle(study, "study");
-    const std::string_view text = text_argument(name, "name");
-    return std::get<T>(convert(read_value(driver, text), type, text, Access::get));
-}
-
-}  // namespace
+Value rareprob_study::read(std::string_view name) const { return read_value(*this, name); }
 
 rareprob_status rareprob_study_create(const rareprob_problem *problem, const char *method,
                                       rareprob_study **study) {
@@ -69,43 +27,27 @@ rareprob_status rareprob_study_create(const rareprob_problem *problem, const cha
     });
 }
 
-void rareprob_study_free(rareprob_study *study) {
-    if (study != nullptr && study->is_changing) {
-        study->is_freed = true;
-    } else {
-        delete study;
-    }
-}
+void rareprob_study_free(rareprob_study *study) { free_handle(study); }
 
 rareprob_status rareprob_study_set_int(rareprob_study *study, const char *name, int64_t value) {
-    return change(__func__, study, [&] { set_option(study, name, value); });
+    return set_number(__func__, study, name, value);
 }
 
 rareprob_status rareprob_study_set_real(rareprob_study *study, const char *name, double value) {
-    return change(__func__, study, [&] { set_option(study, name, value); });
+    return set_number(__func__, study, name, value);
 }
 
 rareprob_status rareprob_study_set_text(rareprob_study *study, const char *name, const char *value) {
-    return change(__func__, study,
-                  [&] { set_option(study, name, std::string(text_argument(value, "value"))); });
+    return set_text(__func__, study, name, value);
 }
 
 rareprob_status rareprob_study_set_array(rareprob_study *study, const char *name, const double *values,
                                          int64_t count) {
-    return change(__func__, study, [&] {
-        const auto numbers = array_argument(values, count_argument(count, "count"), "values");
-        set_option(study, name, std::vector(numbers.begin(), numbers.end()));
-    });
+    return set_array(__func__, study, name, values, count);
 }
 
 rareprob_status rareprob_study_set_rng(rareprob_study *study, rareprob_rng_fn rng, void *user) {
-    return change(__func__, study, [&] {
-        if (rng == nullptr) return study->set_rng({});
-        study->set_rng([=](std::span<double> uniforms) {
-            const auto call = [&] { return rng(std::ssize(uniforms), uniforms.data(), user); };
-            return call_host("rng", host_environment(), std::cref(call));
-        });
-    });
+    return set_rng(__func__, study, rng, user);
 }
 
 rareprob_status rareprob_study_set_progress(rareprob_study *study, rareprob_progress_fn progress,
@@ -169,25 +111,21 @@ rareprob_status rareprob_study_run(rareprob_study *study, rareprob_model_fn mode
 }
 
 rareprob_status rareprob_study_get_int(const rareprob_study *study, const char *name, int64_t *value) {
-    return guard(__func__, [&] { output(value, "value") = read<int64_t>(study, name, ValueType::integer); });
+    return get_number(__func__, study, name, value);
 }
 
 rareprob_status rareprob_study_get_real(const rareprob_study *study, const char *name, double *value) {
-    return guard(__func__, [&] { output(value, "value") = read<double>(study, name, ValueType::real); });
+    return get_number(__func__, study, name, value);
 }
 
 rareprob_status rareprob_study_get_text(const rareprob_study *study, const char *name, int64_t capacity,
                                         char *buffer, int64_t *length) {
-    return guard(__func__, [&] {
-        give_text(read<std::string>(study, name, ValueType::text), capacity, buffer, length);
-    });
+    return get_text(__func__, study, name, capacity, buffer, length);
 }
 
 rareprob_status rareprob_study_get_array(const rareprob_study *study, const char *name, int64_t capacity,
                                          double *values, int64_t *count) {
-    return guard(__func__, [&] {
-        give_array(read<std::vector<double>>(study, name, ValueType::array), capacity, values, count);
-    });
+    return get_array(__func__, study, name, capacity, values, count);
 }
 
 rareprob_status rareprob_study_save(const rareprob_study *study, const char *path) {

@@ -22,6 +22,7 @@ inline constexpr std::int64_t batch = 10'000'000;
 inline constexpr std::int64_t particles = 100'000'000;
 inline constexpr std::size_t kriging_points = 5'000;
 inline constexpr std::size_t kriging_inputs = 1'000;
+inline constexpr std::size_t joint_points = 10'000;  // in a simulation, or on a side of a covariance matrix
 inline constexpr std::int64_t threads = 1'024;
 inline constexpr std::size_t array_numbers = std::size_t{1} << 32U;  // in any one array: 32 GiB
 

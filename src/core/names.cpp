@@ -51,4 +51,9 @@ void fail_unknown(std::string_view what, std::string_view name, const std::vecto
     fail(RAREPROB_ERROR_NAME, message);
 }
 
+void fail_read_only(std::string_view name) {
+    fail(RAREPROB_ERROR_NAME, quote(name),
+         " is a result, which can only be read; rareprob_list names the options");
+}
+
 }  // namespace rareprob

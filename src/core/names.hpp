@@ -14,6 +14,9 @@ std::string plain_name(std::string_view name);
 [[noreturn]] void fail_unknown(std::string_view what, std::string_view name,
                                const std::vector<std::string> &choices);
 
+// Throws RAREPROB_ERROR_NAME, for a result that was given a value.
+[[noreturn]] void fail_read_only(std::string_view name);
+
 template <class Table>
 std::vector<std::string> names_of(const Table &table) {
     std::vector<std::string> names;

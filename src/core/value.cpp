@@ -35,7 +35,7 @@ std::string value_text(const Value &value) {
     return concat(std::get<std::vector<double>>(value).size(), " numbers");
 }
 
-Value convert(Value value, ValueType type, std::string_view name, Access access) {
+Value convert(Value value, ValueType type, std::string_view name, Access access, std::string_view handle) {
     if (type_of(value) == type) return value;
     if (const auto *real = std::get_if<double>(&value); real != nullptr && type == ValueType::integer) {
         if (is_integer(*real)) return static_cast<std::int64_t>(*real);
@@ -50,11 +50,11 @@ Value convert(Value value, ValueType type, std::string_view name, Access access)
     }
     if (access == Access::set) {
         fail(RAREPROB_ERROR_ARGUMENT, name, " takes ", words(type).with_article, " but was given ",
-             words(type_of(value)).with_article, " (", value_text(value),
-             "); set it with rareprob_study_set_", words(type).function_suffix);
+             words(type_of(value)).with_article, " (", value_text(value), "); set it with rareprob_", handle,
+             "_set_", words(type).function_suffix);
     }
     fail(RAREPROB_ERROR_ARGUMENT, name, " is ", words(type_of(value)).with_article, " that ",
-         words(type).with_article, " cannot hold; read it with rareprob_study_get_",
+         words(type).with_article, " cannot hold; read it with rareprob_", handle, "_get_",
          words(type_of(value)).function_suffix);
 }
 

@@ -25,7 +25,8 @@ std::string value_text(const Value &value);
 enum class Access { get, set };
 
 // `value` as a `type`. An integer and a real stand for each other where nothing is lost; any other
-// change is an error that names the function to use.
-Value convert(Value value, ValueType type, std::string_view name, Access access);
+// change is an error that names the function to use, of that kind of `handle`.
+Value convert(Value value, ValueType type, std::string_view name, Access access,
+              std::string_view handle = "study");
 
 }  // namespace rareprob

@@ -7,6 +7,7 @@
 #include "methods/registry.hpp"
 #include "problem/law.hpp"
 #include "study/results.hpp"
+#include "surrogate/handle_results.hpp"
 
 namespace rareprob {
 namespace {
@@ -21,14 +22,29 @@ struct Description {
 
 using Descriptions = std::vector<Description>;
 
-Descriptions law_descriptions(const MethodEntry * /*method*/) {
+// Whose options and results are asked for: with neither, those of every method.
+struct Owner {
+    const MethodEntry *method = nullptr;
+    bool is_kriging = false;
+};
+
+Owner owner_named(std::string_view name) {
+    const std::string plain = plain_name(name);
+    if (plain.empty() || plain == "kriging") return {.is_kriging = !plain.empty()};
+    if (const MethodEntry *method = find_named(methods(), name)) return {.method = method};
+    std::vector<std::string> choices = names_of(methods());
+    choices.emplace_back("kriging");
+    fail_unknown("method", name, choices);
+}
+
+Descriptions law_descriptions(Owner /*owner*/) {
     Descriptions all;
     for (const LawDescription &law : describe_laws())
         all.push_back({law.name, "law", "", law.range, law.help});
     return all;
 }
 
-Descriptions method_descriptions(const MethodEntry * /*method*/) {
+Descriptions method_descriptions(Owner /*owner*/) {
     Descriptions all;
     for (const MethodEntry &method : methods()) {
         std::vector<std::string> goals(method.goals.size());
@@ -38,36 +54,40 @@ Descriptions method_descriptions(const MethodEntry * /*method*/) {
     return all;
 }
 
-Descriptions option_descriptions(const MethodEntry *method) {
-    OptionTable options = common_options();
-    if (method != nullptr) options.insert(options.end(), method->options.begin(), method->options.end());
+std::string default_text(const Value &initial) {
+    if (const auto *text = std::get_if<std::string>(&initial)) return *text;
+    return type_of(initial) == ValueType::array ? "" : value_text(initial);  // an array starts empty
+}
+
+Descriptions option_descriptions(Owner owner) {
+    OptionTable options = owner.is_kriging ? kriging_options() : common_options();
+    if (owner.method != nullptr) std::ranges::copy(owner.method->options, std::back_inserter(options));
     Descriptions all;
     for (const OptionSpec &option : options) {
-        const auto *text = std::get_if<std::string>(&option.initial);
         all.push_back({std::string(option.name), type_name(type_of(option.initial)),
-                       text != nullptr ? *text : value_text(option.initial), option.range,
-                       std::string(option.help)});
+                       default_text(option.initial), option.range, std::string(option.help)});
     }
     return all;
 }
 
-Descriptions result_descriptions(const MethodEntry *method) {
-    Descriptions all;
-    for (const ResultSpec &result : result_specs(method)) {
-        all.push_back({std::string(result.name), type_name(result.type), "", std::string(result.range),
-                       std::string(result.help)});
-    }
-    return all;
+Descriptions result_descriptions(Owner owner) {
+    const auto describe = [](const auto &results) {
+        Descriptions all;
+        for (const auto &result : results) {
+            all.push_back({std::string(result.name), type_name(result.type), "", std::string(result.range),
+                           std::string(result.help)});
+        }
+        return all;
+    };
+    return owner.is_kriging ? describe(kriging_results()) : describe(result_specs(owner.method));
 }
 
 struct Kind {
     std::string_view name;
     std::string_view one;
-    Descriptions (*describe)(const MethodEntry *method);
+    Descriptions (*describe)(Owner owner);
 
-    [[nodiscard]] Descriptions of(std::string_view method) const {
-        return describe(plain_name(method).empty() ? nullptr : &method_named(method));
-    }
+    [[nodiscard]] Descriptions of(std::string_view method) const { return describe(owner_named(method)); }
 };
 
 const Kind &kind_named(std::string_view name) {

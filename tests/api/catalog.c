@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "bystander.h"
+#include "krigings.h"
 #include "refusals.h"
 
 struct text {
@@ -111,6 +112,8 @@ static void assert_explained(const char *kind, const char *method) {
 static void every_name_is_listed_once_and_explained(void **state) {
     assert_explained("laws", NULL);
     assert_explained("methods", NULL);
+    assert_explained("options", "kriging");
+    assert_explained("results", "kriging");
     const struct names methods = listed("methods", NULL);
     for (int m = 0; m < methods.count; ++m) {
         assert_explained("options", methods.name[m]);
@@ -127,6 +130,14 @@ static void check_default(rareprob_study *study, const char *method, const char 
         free(value);
         return;
     }
+    if (has_type("options", method, name, "array")) {
+        int64_t count = -1;
+        free(array_of(study, name, &count));
+        assert_int_equal(count, 0);
+        assert_string_equal(stated.letters, "");
+        assert_ok(rareprob_study_set_array(study, name, NULL, 0));
+        return;
+    }
     char *end = NULL;
     const double value = strtod(stated.letters, &end);
     assert_true(end != stated.letters && *end == '\0');
@@ -139,7 +150,7 @@ static void every_option_starts_at_its_stated_default(void **state) {
 }
 
 static void check_range(rareprob_study *study, const char *method, const char *name) {
-    if (has_type("options", method, name, "text")) return;
+    if (has_type("options", method, name, "text") || has_type("options", method, name, "array")) return;
     const struct text range = described("options", method, name, "range");
     assert_contains(range.letters, "from ");
     assert_contains(range.letters, " to ");
@@ -187,24 +198,88 @@ static void assert_reads_as_stated(const rareprob_study *study, const char *meth
     }
 }
 
-static void check_result(rareprob_study *study, const char *method, const char *name) {
-    char shouted[128] = " ";
-    for (size_t i = 0; name[i] != '\0'; ++i) shouted[i + 1] = (char)toupper(name[i]);
-    assert_reads_as_stated(study, method, shouted);
-
-    double x[BYSTANDER_POINT_SIZE];
-    int64_t id = 0;
-    int64_t count = 0;
-    assert_ok(rareprob_study_set_int(study, "max_calls", 2000));
-    assert_ok(rareprob_study_ask(study, 1, x, &id, &count));
-    assert_reads_as_stated(study, method, name);
-    assert_ok(rareprob_study_run(study, bystander_model, NULL));
-    assert_reads_as_stated(study, method, name);
-    assert_refused(rareprob_study_set_int(study, name, 1), RAREPROB_ERROR_NAME, name, "result");
+static void check_results(rareprob_study *study, const char *method) {
+    const struct names names = listed("results", method);
+    for (int n = 0; n < names.count; ++n) {
+        const char *name = names.name[n];
+        char shouted[128] = " ";
+        for (size_t i = 0; name[i] != '\0'; ++i) shouted[i + 1] = (char)toupper(name[i]);
+        assert_reads_as_stated(study, method, shouted);
+        assert_refused(rareprob_study_set_int(study, name, 1), RAREPROB_ERROR_NAME, name, "result");
+    }
 }
 
 static void every_result_can_be_read_at_any_time_and_never_set(void **state) {
-    for_each_name(state, "results", check_result);
+    const struct names methods = listed("methods", NULL);
+    for (int m = 0; m < methods.count; ++m) {
+        const char *method = methods.name[m];
+        rareprob_study *study = NULL;
+        assert_ok(rareprob_study_create(((struct bystander *)*state)->problem, method, &study));
+        check_results(study, method);
+        double x[BYSTANDER_POINT_SIZE];
+        int64_t id = 0;
+        int64_t count = 0;
+        assert_ok(rareprob_study_set_int(study, "max_calls", strstr(method, "kriging") != NULL ? 60 : 2000));
+        assert_ok(rareprob_study_ask(study, 1, x, &id, &count));
+        check_results(study, method);
+        assert_ok(rareprob_study_run(study, bystander_model, NULL));
+        check_results(study, method);
+        rareprob_study_free(study);
+    }
+}
+
+static void a_kriging_has_names_of_its_own_and_is_no_method(void **state) {
+    assert_lists("options", " Kriging",
+                 "kernel trend likelihood ranges process_variance nugget estimate_nugget seed threads");
+    assert_lists("results", "kriging",
+                 "dimension size fitted log_likelihood jitter trend_coefficients points values loo_means "
+                 "loo_variances loo_residuals loo_outliers loo_largest loo_limit validated input_scale "
+                 "warp_centre warp_scale warnings report json callback_code");
+    const struct names options = listed("options", "kriging");
+    const struct names methods = listed("methods", NULL);
+    assert_int_equal(times_listed(&options, "max_calls") + times_listed(&methods, "kriging"), 0);
+    assert_offers(rareprob_list("options", "krigging", 0, NULL, &(int64_t){0}), "krigging", "kriging");
+
+    rareprob_kriging *kriging = new_kriging(PLANE);
+    for (int i = 0; i < options.count; ++i) {
+        const char *name = options.name[i];
+        const struct text stated = described("options", "kriging", name, "default");
+        if (has_type("options", "kriging", name, "text")) {
+            assert_string_equal(kriging_text(kriging, name).letters, stated.letters);
+        } else if (has_type("options", "kriging", name, "array")) {
+            assert_int_equal((size_t)kriging_array(kriging, name).count + strlen(stated.letters), 0);
+        } else {
+            assert_near(kriging_number(kriging, name), strtod(stated.letters, NULL), 0);
+        }
+    }
+    rareprob_kriging_free(kriging);
+}
+
+static void check_kriging_result(rareprob_kriging *kriging, const char *name) {
+    if (has_type("results", "kriging", name, "integer")) {
+        assert_ok(rareprob_kriging_get_int(kriging, name, &(int64_t){0}));
+    } else if (has_type("results", "kriging", name, "real")) {
+        kriging_number(kriging, name);
+    } else if (has_type("results", "kriging", name, "text")) {
+        kriging_text(kriging, name);
+    } else {
+        char row_size[128];
+        snprintf(row_size, sizeof row_size, "%s_row_size", name);
+        const double rows =
+            kriging_number(kriging, strcmp(name, "trend_coefficients") == 0 ? "fitted" : "size");
+        assert_near((double)kriging_array(kriging, name).count, rows * kriging_number(kriging, row_size), 0);
+    }
+    assert_refused(rareprob_kriging_set_int(kriging, name, 1), RAREPROB_ERROR_NAME, name, "result");
+}
+
+static void every_result_of_a_kriging_can_be_read_before_and_after_a_fit(void **state) {
+    const struct names results = listed("results", "kriging");
+    const Runs data = hill_runs(10, 1);
+    rareprob_kriging *kriging = new_kriging(PLANE);
+    for (int i = 0; i < results.count; ++i) check_kriging_result(kriging, results.name[i]);
+    fitted_to(kriging, &data);
+    for (int i = 0; i < results.count; ++i) check_kriging_result(kriging, results.name[i]);
+    rareprob_kriging_free(kriging);
 }
 
 static void a_bad_list_or_description_is_refused(void **state) {
@@ -251,6 +326,8 @@ int main(void) {
         bystander_test(every_option_starts_at_its_stated_default),
         bystander_test(every_number_takes_its_stated_range_and_no_more),
         bystander_test(every_result_can_be_read_at_any_time_and_never_set),
+        cmocka_unit_test(a_kriging_has_names_of_its_own_and_is_no_method),
+        cmocka_unit_test(every_result_of_a_kriging_can_be_read_before_and_after_a_fit),
         cmocka_unit_test(a_bad_list_or_description_is_refused),
         cmocka_unit_test(the_version_is_the_headers),
     };

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Each whole program in the docs builds and runs from an installed copy, and the reference has every name.
+# Each whole program in the docs builds and runs from an installed copy, and the docs have every name.
 # shellcheck source=tests/install/common.sh
 source "$(dirname -- "$0")/common.sh"
 
@@ -17,11 +17,16 @@ mapfile -t programs < <(grep -l '^int main' block*.c)
 ((${#programs[@]} >= 2)) || fail "the README and the tutorial should each hold a program"
 for program in "${programs[@]}"; do
     build_and_run "$program" | tee output.txt
-    grep -q '^  probability ' output.txt || fail "$program printed no report"
+    grep -q -E '^  (probability|validation) ' output.txt || fail "$program printed no report"
 done
 
-build_and_run "$SOURCE_DIR/tests/install/host/names.c" | grep -v '_row_size$' >names.txt
+require_names_in() {
+    while read -r name; do
+        [[ $name == *_row_size ]] || grep -qF "\`$name\`" "$SOURCE_DIR/$1" || fail "$1 lacks $name"
+    done
+}
+
+build_and_run "$SOURCE_DIR/tests/install/host/names.c" >names.txt
 grep -oE '\b(rareprob_[a-z_]+\(|RAREPROB_ERROR_[A-Z_]+)' "$prefix/include/rareprob.h" | tr -d '(' >>names.txt
-while read -r name; do
-    grep -qF "\`$name\`" "$SOURCE_DIR/docs/reference.md" || fail "docs/reference.md lacks $name"
-done <names.txt
+require_names_in docs/reference.md <names.txt
+./program kriging | require_names_in docs/kriging.md

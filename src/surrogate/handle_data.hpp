@@ -1,0 +1,36 @@
+// What a user's points and values need before a kriging takes them.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/point_matrix.hpp"
+
+namespace rareprob {
+
+// `name` is the argument's.
+void require_finite_points(std::span<const double> points, std::size_t dimension, std::string_view name);
+
+struct Repeats {
+    std::size_t distinct_points = 0;
+    std::size_t contradictions = 0;  // distinct points that have several values
+
+    static Repeats of(const PointMatrix &points, std::span<const double> values);
+};
+
+// Replaces infinite values by ones a tenth of their span beyond the finite values seen so far.
+class StandIns {
+public:
+    // Refuses NaN.
+    std::vector<double> finite_values(std::span<const double> y);
+
+    [[nodiscard]] std::size_t count() const { return count_; }
+
+private:
+    double lowest_ = infinity;
+    double highest_ = -infinity;
+    std::size_t count_ = 0;
+};
+
+}  // namespace rareprob
