@@ -1,5 +1,5 @@
-// The calls that a study and a kriging share. A Handle derives from Reentry, and has the texts `kind`
-// and `callback_rights` and the functions set(name, value), read(name) and set_rng(generator).
+// The calls that a study and a kriging share. A Handle has a `reentry`, the texts `kind` and
+// `callback_rights`, and the functions set(name, value), read(name) and set_rng(generator).
 #pragma once
 
 #include "api/arguments.hpp"
@@ -15,8 +15,8 @@ struct Reentry {
 
 template <class Handle>
 void free_handle(Handle *target) {
-    if (target != nullptr && target->is_changing) {
-        target->is_freed = true;
+    if (target != nullptr && target->reentry.is_changing) {
+        target->reentry.is_freed = true;
     } else {
         delete target;
     }
@@ -26,7 +26,7 @@ void free_handle(Handle *target) {
 template <class Handle, class Body>
 rareprob_status change(const char *function, Handle *target, const Body &body) {
     return guard(function, [&] {
-        if (handle(target, Handle::kind).is_changing) {
+        if (handle(target, Handle::kind).reentry.is_changing) {
             fail(RAREPROB_ERROR_ORDER, "called from a callback of the same ", Handle::kind,
                  ", which may only ", Handle::callback_rights,
                  " it; return non-zero from the callback, make this call, and run again");
@@ -34,11 +34,11 @@ rareprob_status change(const char *function, Handle *target, const Body &body) {
         struct Changing {
             Handle *target;
             ~Changing() {
-                target->is_changing = false;
-                if (target->is_freed) delete target;
+                target->reentry.is_changing = false;
+                if (target->reentry.is_freed) delete target;
             }
         } const changing{target};
-        target->is_changing = true;
+        target->reentry.is_changing = true;
         body();
     });
 }

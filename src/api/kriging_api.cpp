@@ -4,7 +4,7 @@
 
 using namespace rareprob;
 
-struct rareprob_kriging : KrigingHandle, Reentry {
+struct rareprob_kriging : KrigingHandle {
     using KrigingHandle::KrigingHandle;
 
     static constexpr std::string_view kind = "kriging";
@@ -12,6 +12,8 @@ struct rareprob_kriging : KrigingHandle, Reentry {
 
     void set(std::string_view name, Value value) { set_kriging_value(*this, name, std::move(value)); }
     [[nodiscard]] Value read(std::string_view name) const { return read_kriging_value(*this, name); }
+
+    Reentry reentry;
 };
 
 namespace {

@@ -4,7 +4,7 @@
 #include "api/handle_calls.hpp"
 #include "study/driver.hpp"
 
-struct rareprob_study : rareprob::Driver, rareprob::Reentry {
+struct rareprob_study : rareprob::Driver {
     using Driver::Driver;
 
     static constexpr std::string_view kind = "study";
@@ -12,4 +12,6 @@ struct rareprob_study : rareprob::Driver, rareprob::Reentry {
 
     void set(std::string_view name, rareprob::Value value);
     [[nodiscard]] rareprob::Value read(std::string_view name) const;
+
+    rareprob::Reentry reentry;
 };

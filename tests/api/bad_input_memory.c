@@ -8,7 +8,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include "check.h"
+#include "krigings.h"
 
 enum { INPUTS = 400, MEGABYTE = 1024 * 1024 };
 
@@ -133,6 +133,42 @@ static void a_large_copula(void **state) {
     rareprob_problem_free(problem);
 }
 
+static Runs runs;
+
+static rareprob_status fit_half(void *kriging) { return rareprob_kriging_fit(kriging, 100, runs.x, runs.y); }
+
+static rareprob_status add_half(void *kriging) {
+    return rareprob_kriging_add(kriging, 100, &runs.x[200], &runs.y[100]);
+}
+
+static void a_kriging_is_as_it_was_after_each_refusal(void **state) {
+    runs = hill_runs(200, 1);
+    rareprob_kriging *kriging = new_kriging(PLANE);
+    rareprob_kriging *twin = new_kriging(PLANE);
+    starve(fit_half, kriging);
+    starve(add_half, kriging);
+    assert_ok(fit_half(twin));
+    assert_ok(add_half(twin));
+    assert_same_kriging(kriging, twin);
+    rareprob_kriging_free(kriging);
+    rareprob_kriging_free(twin);
+}
+
+static void a_prediction_needs_less_memory_than_a_number_a_point(void **state) {
+    enum { POINTS = MEGABYTE / 2 };
+    static double x[POINTS * PLANE];
+    static double means[POINTS];
+    static double variances[POINTS];
+    runs = hill_runs(20, 1);
+    rareprob_kriging *kriging = fitted_to(new_kriging(PLANE), &runs);
+    const struct rlimit limit = {address_space_in_use() + MEGABYTE, usual_limit.rlim_max};
+    assert_int_equal(setrlimit(RLIMIT_AS, &limit), 0);
+    const rareprob_status status = rareprob_kriging_predict(kriging, POINTS, x, means, variances);
+    assert_int_equal(setrlimit(RLIMIT_AS, &usual_limit), 0);
+    assert_ok(status);
+    rareprob_kriging_free(kriging);
+}
+
 int main(void) {
     getrlimit(RLIMIT_AS, &usual_limit);
     /* Large blocks go back to the system when freed, so that no test lives on what an earlier one left. */
@@ -142,6 +178,8 @@ int main(void) {
         cmocka_unit_test(a_run_loses_no_value),
         cmocka_unit_test(reading_saving_and_loading),
         cmocka_unit_test(a_large_copula),
+        cmocka_unit_test(a_kriging_is_as_it_was_after_each_refusal),
+        cmocka_unit_test(a_prediction_needs_less_memory_than_a_number_a_point),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

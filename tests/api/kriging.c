@@ -228,7 +228,7 @@ static void the_two_likelihoods_give_the_two_sample_variances(void **state) {
 
 /* A path of the process with this kernel, and with noise of this sd. */
 static Runs drawn_runs(const char *kernel, double noise) {
-    Runs runs = hill_runs(120, 1);
+    Runs runs = hill_runs(MOST_RUNS, 1);
     rareprob_kriging *process = fixed_kriging(kernel);
     assert_ok(rareprob_kriging_fit(process, 3, (double[]){50, 0, 0, 50, 50, 50}, (double[]){0, 0, 0}));
     assert_ok(rareprob_kriging_simulate(process, runs.count, runs.x, 1, runs.y));
@@ -258,13 +258,13 @@ static void an_estimated_nugget_finds_the_noise_and_smooths_it(void **state) {
     rareprob_kriging *kriging = new_kriging(PLANE);
     assert_ok(rareprob_kriging_set_int(kriging, "estimate_nugget", 1));
     fitted_to(kriging, &data);
-    /* About 90 degrees of freedom are left, so the estimate's relative sd is at most sqrt(2 / 90). */
+    /* The path takes about 30 of the 200 degrees of freedom, and the variance rests on the others. */
     const double found = kriging_number(kriging, "nugget") * kriging_number(kriging, "process_variance");
-    assert_near(found / (noise * noise), 1, 3 * sqrt(2.0 / 90));
+    assert_near(found / (noise * noise), 1, 4 * sqrt(2.0 / 170));
     const Prediction prediction = predicted_at(kriging, &truth);
     double squares = 0;
     for (int i = 0; i < truth.count; ++i) squares += pow(prediction.mean[i] - truth.y[i], 2);
-    assert_between(squares / (120 * noise * noise), 0, 0.5); /* 30 / 120 is expected; 1 without smoothing */
+    assert_between(squares / (200 * noise * noise), 0, 0.5); /* 30 / 200 is expected; 1 without smoothing */
     rareprob_kriging_free(kriging);
 }
 
@@ -318,6 +318,38 @@ static void a_sampling_study_gives_the_default_fit_to_its_good_calls(void **stat
     rareprob_kriging_free(direct);
 }
 
+/* Smooth in the logarithm of its first input, and steep. The third input is a constant. */
+MODEL(steep, exp(2 * log(x[0]) + x[1]) + x[2])
+
+static void a_kriging_study_gives_its_surrogate_in_the_models_units(void **state) {
+    enum { INPUTS = 3, CALLS = 40 };
+    rareprob_problem *problem = one_input("lognormal(meanlog,sdlog)", (double[]){0, 0.5}, 2);
+    assert_ok(rareprob_problem_add_input(problem, "u", "uniform(lower,upper)", (double[]){0, 1}, 2));
+    assert_ok(rareprob_problem_add_input(problem, "c", "normal(mean,sd)", (double[]){5, 0}, 2));
+    rareprob_study *study =
+        finished_study(with_event(problem, "<", 5.2), "kriging_posterior", CALLS, 1, steep);
+    rareprob_kriging *taken = NULL;
+    assert_ok(rareprob_kriging_from_study(study, &taken));
+    assert_near(kriging_number(taken, "loo_largest"), real_of(study, "loo_largest"), 1e-3);
+    int64_t count = 0;
+    double *points = array_of(study, "points", &count);
+    double *values = array_of(study, "values", &count);
+    rareprob_study_free(study);
+
+    const KrigingArray own_points = kriging_array(taken, "points");
+    const KrigingArray own_values = kriging_array(taken, "values");
+    assert_int_equal(own_values.count, count);
+    for (int i = 0; i < count; ++i) assert_near(own_values.at[i] / values[i], 1, rounding);
+    for (int i = 0; i < count * INPUTS; ++i)
+        assert_near(own_points.at[i], points[i], rounding * (1 + points[i]));
+    double mean = 0;
+    assert_ok(rareprob_kriging_predict(taken, 1, (double[]){0.35, 0.5, 5}, &mean, NULL));
+    assert_near(mean, 0.35 * 0.35 * exp(0.5) + 5, 0.02); /* a tenth of the margin's size, by the threshold */
+    free(points);
+    free(values);
+    rareprob_kriging_free(taken);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(predictions_solve_the_kriging_equations),
@@ -332,6 +364,7 @@ int main(void) {
         cmocka_unit_test(an_estimated_nugget_finds_the_noise_and_smooths_it),
         cmocka_unit_test(threads_do_not_change_a_bit),
         cmocka_unit_test(a_sampling_study_gives_the_default_fit_to_its_good_calls),
+        cmocka_unit_test(a_kriging_study_gives_its_surrogate_in_the_models_units),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
