@@ -202,7 +202,7 @@ static void check_results(rareprob_study *study, const char *method) {
     const struct names names = listed("results", method);
     for (int n = 0; n < names.count; ++n) {
         const char *name = names.name[n];
-        char shouted[128] = " ";
+        char shouted[sizeof names.name[0] + 1] = " ";
         for (size_t i = 0; name[i] != '\0'; ++i) shouted[i + 1] = (char)toupper(name[i]);
         assert_reads_as_stated(study, method, shouted);
         assert_refused(rareprob_study_set_int(study, name, 1), RAREPROB_ERROR_NAME, name, "result");
