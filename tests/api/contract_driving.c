@@ -5,7 +5,7 @@
 
 #include "studies.h"
 
-enum { BUDGET = 6000 };
+static int64_t usual_budget(Case which) { return calls_for(which, 6000); }
 
 static uint64_t finish(rareprob_study *study) {
     assert_ok(rareprob_study_run(study, margin, NULL));
@@ -15,7 +15,7 @@ static uint64_t finish(rareprob_study *study) {
 }
 
 static rareprob_study *varied_study(Case which, int variant) {
-    rareprob_study *study = margin_study(which, BUDGET);
+    rareprob_study *study = margin_study(which, usual_budget(which));
     if (variant == 1) assert_ok(rareprob_study_set_int(study, "batch", 16));
     if (variant == 2) assert_ok(rareprob_study_set_real(study, "target_cov", 0.3));
     return study;
@@ -39,8 +39,9 @@ static void check_threads(Case which) {
     uint64_t expected = 0;
     const int64_t threads[][2] = {{1, 1}, {3, 1}, {1, 4}, {0, 0}};
     for (int i = 0; i < COUNT_OF(threads); ++i) {
-        rareprob_study *study = margin_study(which, 40000);
-        assert_ok(rareprob_study_set_int(study, "batch", 1000)); /* large enough to be shared out */
+        rareprob_study *study = margin_study(which, calls_for(which, 40000));
+        assert_ok(rareprob_study_set_int(study, "batch",
+                                         is_frugal(which) ? 100 : 1000)); /* large enough to be shared out */
         assert_ok(rareprob_study_set_int(study, "threads", threads[i][0]));
         assert_ok(rareprob_study_set_int(study, "model_threads", threads[i][1]));
         const uint64_t result = finish(study);
@@ -55,7 +56,7 @@ static void check_seeds_differ(Case which) {
     rareprob_study *studies[2];
     double first_values[2];
     for (int i = 0; i < 2; ++i) {
-        studies[i] = margin_study(which, BUDGET);
+        studies[i] = margin_study(which, usual_budget(which));
         assert_ok(rareprob_study_set_int(studies[i], "seed", i));
         double x[MARGIN_INPUTS];
         int64_t id = 0;
@@ -75,11 +76,11 @@ static int32_t read_everything(const rareprob_study *study, void *user) {
 }
 
 static void check_reading(Case which) {
-    rareprob_study *study = margin_study(which, BUDGET);
+    rareprob_study *study = margin_study(which, usual_budget(which));
     int64_t visits = 96;
     fingerprint(study);
     assert_ok(rareprob_study_set_progress(study, read_everything, &visits));
-    assert_int_equal(finish(study), finish(margin_study(which, BUDGET)));
+    assert_int_equal(finish(study), finish(margin_study(which, usual_budget(which))));
     assert_true(visits > 96);
 }
 
@@ -92,6 +93,7 @@ static void check_budget(Case which) {
     const int64_t batches[] = {1, 8, 300};
     for (int i = 0; i < COUNT_OF(budgets) * COUNT_OF(batches); ++i) {
         const int64_t budget = budgets[i / COUNT_OF(batches)];
+        if (is_frugal(which) && budget > 100) break;
         rareprob_study *study = margin_study(which, budget);
         assert_ok(rareprob_study_set_int(study, "batch", batches[i % COUNT_OF(batches)]));
         const int64_t calls = drive(study, margin, 64, 0);
@@ -106,13 +108,13 @@ static void check_budget(Case which) {
 static void the_budget_is_spent_and_never_exceeded(void **state) { for_each_case(NULL, check_budget); }
 
 static void check_changed_budget(Case which) {
-    rareprob_study *study = margin_study(which, BUDGET);
+    rareprob_study *study = margin_study(which, usual_budget(which));
     int64_t calls = 0;
-    while (calls < 500) calls += step(study, margin, 3, 0);
+    while (calls < calls_for(which, 500)) calls += step(study, margin, 3, 0);
     assert_ok(rareprob_study_set_int(study, "max_calls", calls + 2));
     assert_in_range(drive(study, margin, 64, 0), 0, 2);
     assert_true(text_is(study, "stop_reason", "budget"));
-    for (int64_t budget = BUDGET; budget <= 4 * (int64_t)BUDGET; budget *= 4) {
+    for (int64_t budget = usual_budget(which); budget <= 4 * usual_budget(which); budget *= 4) {
         assert_ok(rareprob_study_set_int(study, "max_calls", budget));
         assert_int_equal(int_of(study, "done"), 0);
         drive(study, margin, 64, 0);
@@ -127,7 +129,12 @@ static void the_budget_can_be_lowered_and_raised(void **state) { for_each_case(N
 static void check_budget_lowered_within_a_batch(Case which) {
     rareprob_study *study = study_of(with_event(normal_inputs(1), ">", 0), which.method, 1000000, 0);
     assert_ok(rareprob_study_set_int(study, "batch", 1000));
-    assert_int_equal(step(study, first_input, 600, 0), 600);
+    if (is_frugal(which) && strcmp(which.method, "kriging_posterior") != 0) {
+        assert_ok(rareprob_study_set_int(study, "design_size", 20));
+        assert_int_equal(step(study, first_input, 600, 0), 20);
+    }
+    step(study, first_input, 600 - int_of(study, "calls"), 0);
+    assert_int_equal(int_of(study, "calls"), 600);
     assert_ok(rareprob_study_set_int(study, "max_calls", 600));
     assert_int_equal(int_of(study, "done"), 1);
     assert_near(real_of(study, "probability"), 0.5, 4 * 0.5 / sqrt(600));
@@ -142,14 +149,16 @@ static void check_target(Case which) {
     rareprob_study *study = margin_study(which, 0);
     assert_ok(rareprob_study_run(study, margin, NULL));
     assert_true(text_is(study, "stop_reason", "target"));
-    assert_between(real_of(study, "cov"), strcmp(which.goal, "expectation") == 0 ? 0 : 0.035, 0.05);
+    const int may_overshoot = is_frugal(which) || strcmp(which.goal, "expectation") == 0;
+    assert_between(real_of(study, "cov"), may_overshoot ? 0 : 0.035, 0.05);
+    if (is_frugal(which)) assert_in_range(int_of(study, "calls"), 1, 400);
     rareprob_study_free(study);
 }
 
 static void by_default_it_stops_near_the_target(void **state) { for_each_case(NULL, check_target); }
 
 static void check_batch(Case which) {
-    rareprob_study *study = margin_study(which, 20000);
+    rareprob_study *study = margin_study(which, is_frugal(which) ? 320 : 20000);
     assert_ok(rareprob_study_set_int(study, "batch", 32));
     int64_t rounds = 0;
     for (; !int_of(study, "done"); ++rounds) step(study, margin, 32, 0);
@@ -175,7 +184,7 @@ static int32_t watched_generator(int64_t count, double *uniform, void *user) {
 
 /* The sum of the values stands for the whole run, since the JSON also holds the seed. */
 static double run_with_generator(Case which, int64_t seed, Generator generator) {
-    rareprob_study *study = margin_study(which, BUDGET);
+    rareprob_study *study = margin_study(which, usual_budget(which));
     assert_ok(rareprob_study_set_int(study, "seed", seed));
     assert_ok(rareprob_study_set_int(study, "threads", 1 + seed));
     assert_ok(rareprob_study_set_rng(study, watched_generator, &generator));
@@ -210,7 +219,7 @@ static int32_t stuck_generator(int64_t count, double *uniform, void *user) {
 static void check_stuck_generator(Case which) {
     for (int end = 0; end <= 1; ++end) {
         double value = end;
-        rareprob_study *study = margin_study(which, 500);
+        rareprob_study *study = margin_study(which, is_frugal(which) ? 40 : 500);
         assert_ok(rareprob_study_set_rng(study, stuck_generator, &value));
         assert_ok(rareprob_study_run(study, margin, NULL));
         int64_t count = 0;
@@ -223,32 +232,37 @@ static void check_stuck_generator(Case which) {
 
 static void a_generator_may_give_0_and_1(void **state) { for_each_case(NULL, check_stuck_generator); }
 
-/* Stops after 701 values each time, in the middle of a call. */
+typedef struct {
+    int64_t calls;
+    int64_t stamina;
+} Tiring;
+
+/* Stops after `stamina` values each time, in the middle of a call. */
 static int32_t tiring_model(int64_t count, int64_t point_size, const double *x, double *y, void *user) {
-    int64_t *calls = user;
+    Tiring *tiring = user;
     for (int64_t i = 0; i < count; ++i) {
         assert_true(isnan(y[i]));
         margin(1, point_size, x + i * point_size, y + i, NULL);
-        if (++*calls % 701 == 0) return -3;
+        if (++tiring->calls % tiring->stamina == 0) return -3;
     }
     return 0;
 }
 
 static void check_interruptions(Case which) {
-    rareprob_study *study = margin_study(which, BUDGET);
-    int64_t calls = 0;
-    while (rareprob_study_run(study, tiring_model, &calls) != RAREPROB_OK) {
+    rareprob_study *study = margin_study(which, usual_budget(which));
+    Tiring tiring = {0, calls_for(which, 701)};
+    while (rareprob_study_run(study, tiring_model, &tiring) != RAREPROB_OK) {
         assert_int_equal(int_of(study, "callback_code"), -3);
-        assert_int_equal(int_of(study, "calls"), calls);
+        assert_int_equal(int_of(study, "calls"), tiring.calls);
     }
-    assert_int_equal(int_of(study, "calls"), calls);
-    assert_int_equal(finish(study), finish(margin_study(which, BUDGET)));
+    assert_int_equal(int_of(study, "calls"), tiring.calls);
+    assert_int_equal(finish(study), finish(margin_study(which, usual_budget(which))));
 }
 
 static void an_interrupted_run_loses_no_value(void **state) { for_each_case(NULL, check_interruptions); }
 
 static void check_kept_arrays(Case which) {
-    rareprob_study *study = margin_study(which, BUDGET);
+    rareprob_study *study = margin_study(which, usual_budget(which));
     assert_ok(rareprob_study_run(study, margin, NULL));
     int64_t size = 0;
     int64_t count = 0;

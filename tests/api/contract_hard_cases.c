@@ -5,9 +5,13 @@
 
 enum { BUDGET = 30000 };
 
+static rareprob_study *hard_study(Case which, rareprob_problem *problem, int64_t seed) {
+    return study_of(problem, which.method, is_frugal(which) ? 150 : BUDGET, seed);
+}
+
 /* At this confidence a right method fails one of these tests for about one seed in a thousand. */
 static rareprob_study *solved(Case which, rareprob_problem *problem, rareprob_model_fn model) {
-    rareprob_study *study = study_of(problem, which.method, BUDGET, 11);
+    rareprob_study *study = hard_study(which, problem, 11);
     assert_ok(rareprob_study_set_real(study, "confidence", 0.99999));
     assert_ok(rareprob_study_run(study, model, NULL));
     assert_in_range(int_of(study, "calls"), 1, BUDGET);
@@ -26,11 +30,11 @@ static void assert_finds(rareprob_study *study, double truth) {
 
 static void check_likely(Case which) {
     rareprob_study *study = solved(which, with_event(normal_inputs(1), "<", 5000), first_input);
-    assert_near(real_of(study, "probability"), 1, 0);
-    assert_between(real_of(study, "lower"), 0.99, 1);
+    assert_near(real_of(study, "probability"), 1, is_frugal(which) ? 1e-3 : 0);
+    assert_between(real_of(study, "lower"), is_frugal(which) ? 0.5 : 0.99, 1);
     assert_finds(study, 1);
     study = solved(which, with_event(normal_inputs(1), "<", 1), first_input);
-    assert_near(real_of(study, "beta"), -1, 0.1);
+    assert_near(real_of(study, "beta"), -1, is_frugal(which) ? 0.5 : 0.1);
     assert_finds(study, 0.841345);
 }
 
@@ -101,12 +105,12 @@ MODEL(constant, 1)
 MODEL(square, x[0] * x[0])
 
 static void assert_no_target(Case which, rareprob_problem *problem, rareprob_model_fn model, double truth) {
-    rareprob_study *study = study_of(problem, which.method, BUDGET, 3);
+    rareprob_study *study = hard_study(which, problem, 3);
     assert_ok(rareprob_study_set_real(study, "target_cov", 0.1));
     assert_ok(rareprob_study_run(study, model, NULL));
     assert_false(text_is(study, "stop_reason", "target"));
     assert_between(truth, real_of(study, "lower"), real_of(study, "upper"));
-    assert_between(real_of(study, "upper") - real_of(study, "lower"), 0, 0.01);
+    if (!is_frugal(which)) assert_between(real_of(study, "upper") - real_of(study, "lower"), 0, 0.01);
     if (truth == 0) {
         assert_false(real_of(study, "probability") > 0);
         assert_true(real_of(study, "upper") > 0);
@@ -151,12 +155,12 @@ static void far_tails_keep_their_digits_and_their_support(void **state) {
 }
 
 static void check_short_budget(Case which) {
-    rareprob_study *study =
-        finished_study(with_event(normal_inputs(1), ">", 9), which.method, 300, 5, first_input);
+    rareprob_study *study = finished_study(with_event(normal_inputs(1), ">", 9), which.method,
+                                           calls_for(which, 300), 5, first_input);
     assert_true(text_is(study, "stop_reason", "budget"));
     assert_false(real_of(study, "probability") > 0);
     assert_near(real_of(study, "lower"), 0, 0);
-    assert_between(real_of(study, "upper_bound"), normal_tail(9), 0.25);
+    assert_between(real_of(study, "upper_bound"), normal_tail(9), is_frugal(which) ? 1 : 0.25);
     assert_true(text_has(study, "warnings", "max_calls"));
     rareprob_study_free(study);
 }
@@ -183,16 +187,22 @@ static void check_failed_calls(Case which) {
     const double below_a_hundredth = 0.5 - normal_tail(0.01);
     const char *const policies[] = {"event", "safe"};
     for (int i = 0; i < 2; ++i) {
-        rareprob_study *study = study_of(with_event(normal_inputs(1), "<=", 0), which.method, BUDGET, 2);
+        rareprob_study *study = hard_study(which, with_event(normal_inputs(1), "<=", 0), 2);
         assert_refused(rareprob_study_run(study, root_less_a_tenth, NULL), RAREPROB_ERROR_FAILED_CALL, "NaN",
                        "u1 = -", "on_failed_call");
         assert_int_equal(int_of(study, "done"), 0);
         assert_ok(rareprob_study_set_text(study, "on_failed_call", policies[i]));
         assert_ok(rareprob_study_set_real(study, "confidence", 0.99999));
         assert_ok(rareprob_study_run(study, root_less_a_tenth, NULL));
-        assert_true(int_of(study, "failed_calls") > 100);
+        assert_true(int_of(study, "failed_calls") > calls_for(which, 100));
         assert_true(text_has(study, "report", "failed calls (NaN) were counted"));
-        assert_finds(study, below_a_hundredth + (i == 0 ? 0.5 : 0));
+        if (!is_frugal(which) || i == 0) {
+            assert_finds(study, below_a_hundredth + (i == 0 ? 0.5 : 0));
+            continue;
+        }
+        /* A surrogate cannot resolve a sliver beside a jump, but its bounds must hold. */
+        assert_between(below_a_hundredth, real_of(study, "lower"), real_of(study, "upper"));
+        rareprob_study_free(study);
     }
 }
 

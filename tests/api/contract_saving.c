@@ -50,8 +50,8 @@ static void save_at_each_step(Case which, int64_t max_calls, int64_t batch, int6
 }
 
 static void check_each_step(Case which) {
-    save_at_each_step(which, 400, 1, 3);
-    save_at_each_step(which, 5200, 48, 64); /* several runs of a splitting method */
+    save_at_each_step(which, is_frugal(which) ? 40 : 400, 1, 3);
+    save_at_each_step(which, is_frugal(which) ? 150 : 5200, 48, 64); /* several runs of a splitting method */
 }
 
 static void a_save_and_load_at_each_step_changes_nothing(void **state) {
@@ -59,11 +59,12 @@ static void a_save_and_load_at_each_step_changes_nothing(void **state) {
 }
 
 static void check_checkpoint(Case which) {
-    rareprob_study *study = sized_study(which, 1500, 8);
+    const int64_t budget = is_frugal(which) ? 70 : 1500;
+    rareprob_study *study = sized_study(which, budget, 8);
     remove(path);
     assert_ok(rareprob_study_set_text(study, "checkpoint", path));
     for (int round = 1; !int_of(study, "done"); ++round) {
-        if (round % 20 != 0) {
+        if (round % (is_frugal(which) ? 3 : 20) != 0) {
             step(study, margin, 5, 0);
             continue;
         }
@@ -72,16 +73,16 @@ static void check_checkpoint(Case which) {
         study = reopened(study);
         assert_int_equal(fingerprint(study), before);
     }
-    assert_same_end(reopened(study), sized_study(which, 1500, 8));
+    assert_same_end(reopened(study), sized_study(which, budget, 8));
 }
 
 static void the_checkpoint_holds_all_that_was_told(void **state) { for_each_case(NULL, check_checkpoint); }
 
 static void check_host_generator(Case which) {
     uint64_t generator = 5;
-    rareprob_study *study = margin_study(which, 2000);
+    rareprob_study *study = margin_study(which, calls_for(which, 5000));
     assert_ok(rareprob_study_set_rng(study, host_generator, &generator));
-    while (int_of(study, "calls") < 700) step(study, margin, 10, 0);
+    while (int_of(study, "calls") < calls_for(which, 1700)) step(study, margin, 10, 0);
     assert_ok(rareprob_study_save(study, path));
     study = reopened(study);
     assert_refused(rareprob_study_run(study, margin, NULL), RAREPROB_ERROR_ORDER, "rareprob_study_set_rng");
@@ -89,7 +90,7 @@ static void check_host_generator(Case which) {
     assert_ok(rareprob_study_run(study, margin, NULL));
 
     generator = 5;
-    rareprob_study *undisturbed = margin_study(which, 2000);
+    rareprob_study *undisturbed = margin_study(which, calls_for(which, 5000));
     assert_ok(rareprob_study_set_rng(undisturbed, host_generator, &generator));
     assert_same_end(study, undisturbed);
 }

@@ -16,7 +16,7 @@ static int32_t watchful_model(int64_t count, int64_t point_size, const double *x
 }
 
 static uint64_t run(Case which, atomic_int *saw_other_environment) {
-    rareprob_study *study = margin_study(which, 3000);
+    rareprob_study *study = margin_study(which, calls_for(which, 3000));
     assert_ok(rareprob_study_set_int(study, "model_threads", 2));
     assert_ok(rareprob_study_run(study, watchful_model, saw_other_environment));
     const uint64_t result = fingerprint(study);

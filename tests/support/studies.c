@@ -39,6 +39,10 @@ void for_each_case(const char *only_goal, void (*check)(Case)) {
     assert_true(cases > 0);
 }
 
+int is_frugal(Case which) { return strncmp(which.method, "kriging", 7) == 0; }
+
+int64_t calls_for(Case which, int64_t calls) { return is_frugal(which) ? (calls + 99) / 100 : calls; }
+
 rareprob_problem *normal_inputs(int count) {
     rareprob_problem *problem = NULL;
     assert_ok(rareprob_problem_create(&problem));
@@ -98,7 +102,13 @@ rareprob_study *margin_study(Case which, int64_t max_calls) {
     with_event(problem, "<=", 0);
     if (strcmp(which.goal, "quantile") == 0) with_quantile(problem, "<=", 0.003);
     if (strcmp(which.goal, "expectation") == 0) with_expectation(problem);
-    return study_of(problem, which.method, max_calls, 7);
+    rareprob_study *study = study_of(problem, which.method, max_calls, 7);
+    if (is_frugal(which)) assert_ok(rareprob_study_set_int(study, "surrogate_calls", 5000));
+    if (strcmp(which.method, "kriging_posterior") == 0) {
+        assert_ok(rareprob_study_set_int(study, "paths", 100));
+        assert_ok(rareprob_study_set_text(study, "design", "adaptive")); /* the others test the default */
+    }
+    return study;
 }
 
 int32_t margin(int64_t count, int64_t point_size, const double *x, double *y, void *user) {

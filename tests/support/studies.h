@@ -33,6 +33,11 @@ typedef struct {
  * `only_goal` if that is not NULL. */
 void for_each_case(const char *only_goal, void (*check)(Case));
 
+/* Whether the method builds a surrogate, and so is made for a hundredth of the calls of the others. */
+int is_frugal(Case which);
+/* `calls`, or that share of them. */
+int64_t calls_for(Case which, int64_t calls);
+
 rareprob_problem *normal_inputs(int count);
 rareprob_problem *one_input(const char *law, const double *parameters, int64_t count);
 /* These three set the goal and give the problem back. */
@@ -47,7 +52,7 @@ rareprob_study *finished_study(rareprob_problem *problem, const char *method, in
                                rareprob_model_fn model);
 
 /* Four inputs of different laws, one a constant and two correlated, for the model `margin`. Its
- * event has a probability of about 0.001. */
+ * event has a probability of about 0.001. A frugal method is set to work less on its surrogate. */
 enum { MARGIN_INPUTS = 4 };
 rareprob_study *margin_study(Case which, int64_t max_calls);
 int32_t margin(int64_t count, int64_t point_size, const double *x, double *y, void *user);

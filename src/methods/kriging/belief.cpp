@@ -8,10 +8,10 @@
 
 namespace rareprob {
 
-std::vector<double> Predictions::probabilities(double widening) const {
+std::vector<double> Predictions::probabilities() const {
     std::vector<double> ranks(size());
     constexpr double certain = 37;
-    for (std::size_t i = 0; i < size(); ++i) ranks[i] = std::clamp(index(i) / widening, -certain, certain);
+    for (std::size_t i = 0; i < size(); ++i) ranks[i] = std::clamp(index(i), -certain, certain);
     ranks_of_normal(ranks);
     for (double &rank : ranks) rank += std::signbit(rank) ? 1 : 0;
     return ranks;
@@ -22,7 +22,7 @@ void Predictions::append(const Predictions &from, std::size_t point) {
     sds.push_back(from.sds[point]);
 }
 
-Belief::Belief(const Task &task, Surrogate surrogate, double threshold)
+Belief::Belief(const Task &task, Surrogate surrogate, double threshold, double caution)
     : inputs_(task.inputs),
       is_of_event_(task.goal.kind() == GoalKind::event),
       sign_(task.goal.sign()),
@@ -30,9 +30,8 @@ Belief::Belief(const Task &task, Surrogate surrogate, double threshold)
       threshold_(surrogate_.warp.apply(threshold)),
       noise_sd_(surrogate_.kriging.hyperparameters().sd *
                 std::sqrt(surrogate_.kriging.hyperparameters().nugget)),
-      validation_(Validation::of(surrogate_.kriging.leave_one_out().residuals)),
-      widening_(std::clamp(std::max(validation_.root_mean_square, validation_.largest / validation_.limit()),
-                           1.0, 1e12)) {}
+      verdict_(Verdict::on(surrogate_.kriging, is_of_event_ ? threshold_ : not_a_number)),
+      widening_(caution * verdict_.widening()) {}
 
 PointMatrix Belief::coordinates(const PointMatrix &standard, Workers &workers) const {
     PointMatrix points(inputs_.point_size());

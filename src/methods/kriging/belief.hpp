@@ -1,8 +1,8 @@
 // What a surrogate says of the model's score at points of standard normal space.
 #pragma once
 
+#include "methods/kriging/verdict.hpp"
 #include "methods/method.hpp"
-#include "surrogate/validation.hpp"
 
 namespace rareprob {
 
@@ -14,19 +14,18 @@ struct Predictions {
     [[nodiscard]] std::size_t size() const { return gaps.size(); }
     // z = gap / sd. The point is in the event with probability Phi(z).
     [[nodiscard]] double index(std::size_t point) const { return gaps[point] / sds[point]; }
-    // Phi(z / widening)
-    [[nodiscard]] std::vector<double> probabilities(double widening = 1) const;
+    [[nodiscard]] std::vector<double> probabilities() const;
     void append(const Predictions &from, std::size_t point);
 };
 
 class Belief {
 public:
-    // `threshold` is a value of the model; 0 for an expectation.
-    Belief(const Task &task, Surrogate surrogate, double threshold);
+    // `threshold` is a value of the model; 0 for an expectation. Every sd is multiplied by `caution`.
+    Belief(const Task &task, Surrogate surrogate, double threshold, double caution);
 
     [[nodiscard]] std::size_t dimension() const { return inputs_.dimension(); }
     [[nodiscard]] bool is_of_event() const { return is_of_event_; }
-    [[nodiscard]] const Validation &validation() const { return validation_; }
+    [[nodiscard]] const Verdict &verdict() const { return verdict_; }
 
     [[nodiscard]] Predictions predict(const PointMatrix &standard, Workers &workers) const;
     // Of the values at the points, noise included, in some unit.
@@ -45,8 +44,8 @@ private:
     Surrogate surrogate_;
     double threshold_;  // warped
     double noise_sd_;
-    Validation validation_;
-    double widening_;  // of every sd: as much as the leave-one-out residuals call for
+    Verdict verdict_;
+    double widening_;  // of every sd: the caution, and what the leave-one-out residuals call for
 };
 
 }  // namespace rareprob

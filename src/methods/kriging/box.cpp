@@ -10,7 +10,7 @@ namespace rareprob {
 namespace {
 
 // With more inputs a point is far from the origin though no one input is.
-double usual_reach(std::size_t dimension) { return std::max(2.5, 6 / std::pow(dimension, 0.25)); }
+double usual_reach(std::size_t dimension) { return std::max(1.8, 6 / std::pow(dimension, 0.25)); }
 
 }  // namespace
 

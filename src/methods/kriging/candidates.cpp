@@ -8,13 +8,11 @@
 namespace rareprob {
 namespace {
 
-// A young surrogate is too sure of itself.
-constexpr double widening = 2;
 constexpr std::size_t most_compared = 1000;
 
 // About p (1 - p), but with a tail that still ranks the points when none is in doubt.
 double doubt(double index) {
-    const double square = std::min(std::pow(index / widening, 2), 1e100);
+    const double square = std::min(index * index, 1e100);
     return std::exp(-0.6 * square) + 1e-4 / (1 + square * square);
 }
 
@@ -68,8 +66,7 @@ std::vector<std::size_t> most_telling(std::vector<double> covariance, std::span<
 
 Candidates Candidates::sought(const Belief &belief, std::size_t batch, RandomStream &random,
                               Workers &workers) {
-    const Integral sample =
-        integrate(belief, {.margin = 0, .widening = widening}, Effort::rough(), random, workers);
+    const Integral sample = integrate(belief, {.margin = 0}, Effort::rough(), random, workers);
     // Priority sampling keeps those near the boundary, and gives each the mass of those it stands for.
     const std::size_t size = sample.shares.size();
     std::vector<double> priorities(size);
@@ -80,7 +77,7 @@ Candidates Candidates::sought(const Belief &belief, std::size_t batch, RandomStr
     double in_doubt = 0;
     for (std::size_t i = 0; i < size; ++i) {
         const double mass = sample.shares[i] / sample.weights[i];
-        nearness[i] = 1 / (1 + std::min(std::pow(sample.predictions.index(i) / widening, 4), 1e100));
+        nearness[i] = 1 / (1 + std::min(std::pow(sample.predictions.index(i), 4), 1e100));
         priorities[i] = mass * nearness[i] / priorities[i];
         mean += mass * probabilities[i];
         in_doubt += mass * probabilities[i] * (1 - probabilities[i]);
@@ -92,7 +89,7 @@ Candidates Candidates::sought(const Belief &belief, std::size_t batch, RandomStr
     const double cut = rows.size() < size ? priorities[rows.back()] : 0;
     for (const std::size_t row : rows)
         candidates.masses_.push_back(std::max(sample.shares[row] / sample.weights[row], cut / nearness[row]));
-    constexpr double little_doubt = 0.002;
+    constexpr double little_doubt = 0.004;
     candidates.are_settled_ = in_doubt <= little_doubt * mean;
     return candidates;
 }

@@ -49,7 +49,7 @@ private:
         curve_ = forecast.curve();
         mass_ = integral.value();
         epsilon_ = given_epsilon_ == automatic_epsilon
-                       ? mass_ * forecast.best_defence(belief.validation().passes())
+                       ? mass_ * forecast.best_defence(belief.verdict().is_good())
                        : given_epsilon_;
         const double share = forecast.mean() / mass_;
         usual_term_ = mass_ * (forecast.variance(epsilon_ / mass_) + share * share) / share;
@@ -87,9 +87,9 @@ private:
         } else {
             estimate_mean(settings, report);
         }
-        if (is_guided() && !validation_.passes()) {
+        if (is_guided() && !verdict_.is_good()) {
             report.warnings.push_back(
-                concat(validation_.complaint(),
+                concat(verdict_.complaint(),
                        epsilon_ > 0 ? " The estimate has no bias all the same, but it" : " The estimate",
                        " may seldom meet what the surrogate misses, and its interval is then too narrow."));
         }
@@ -97,24 +97,30 @@ private:
 
     void estimate_probability(const Settings &settings, Report &report) const {
         const double mean = terms_.mean();
-        const auto count = static_cast<double>(draws());
+        const double sd = mean * std::min(cov(), 1.0);
+        // With so few hits the surrogate has shown nothing, and only the defence bounds the event.
+        const bool is_unproven = hits_ < (verdict_.is_far ? 10 : 3);
         const auto upper = [&](double risk) {
-            // With no hit the surrogate has shown nothing, and only the defence bounds the event.
-            if (hits_ == 0) return binomial_bound(Tail::upper, risk, 0, draws()) * (1 + mass_ / epsilon_);
+            if (is_unproven)
+                return binomial_bound(Tail::upper, risk, hits_, draws()) * (1 + mass_ / epsilon_);
             // As if one more draw had hit, with a large factor.
-            const double more = std::max(largest_term_, usual_term_) / count;
-            return gamma_bound(Tail::upper, risk, mean + more, std::hypot(mean * std::min(cov(), 1.0), more));
+            const double more = std::max(largest_term_, usual_term_) / static_cast<double>(draws());
+            return gamma_bound(Tail::upper, risk, mean + more, std::hypot(sd, more));
         };
         const double value = std::min(mean, 1.0);
+        const double lower = mean > 0 ? gamma_bound(Tail::lower, settings.end_risk(), mean, sd) : 0;
         report.estimate = {.value = value,
-                           .lower = hits_ == 0
-                                        ? 0
-                                        : std::min(value, gamma_bound(Tail::lower, settings.end_risk(), mean,
-                                                                      mean * std::min(cov(), 1.0))),
-                           .upper = std::min(1.0, upper(settings.end_risk())),
+                           .lower = std::min(value, lower),
+                           .upper = std::clamp(upper(settings.end_risk()), value, 1.0),
                            .upper_bound = std::min(1.0, upper(1 - settings.confidence)),
                            .cov = cov(),
                            .interval = IntervalKind::asymptotic};
+        constexpr double cov_of_ten_hits = 0.32;
+        if (hits_ > 0 && cov() > cov_of_ten_hits) {
+            report.warnings.emplace_back(
+                "A few draws carry the estimate, so its interval may be too low. Raise max_calls, or set "
+                "design to adaptive.");
+        }
     }
 
     void estimate_mean(const Settings &settings, Report &report) const {
@@ -132,7 +138,13 @@ private:
                 "The draws are all alike, or one is infinite, so the mean has no interval.");
             return;
         }
-        const double error = cov() * std::abs(estimate.value);
+        if (!is_settled()) {
+            report.warnings.emplace_back(
+                "A few draws carry most of the variance, so the interval may be too narrow. Raise "
+                "max_calls.");
+        }
+        const double error = std::hypot(terms_.sd() * std::sqrt(kinship() / static_cast<double>(draws())),
+                                        estimate.value * std::sqrt(integral_variance()));
         estimate.lower =
             estimate.value + error * mean_bound(Tail::lower, settings.end_risk(), terms_.skewness(), draws());
         estimate.upper =
@@ -176,9 +188,9 @@ MethodEntry kriging_defensive_entry() {
         .help = "importance sampling that a surrogate guides, with no bias however wrong that is",
         .goals = {GoalKind::event, GoalKind::expectation},
         .options = KrigingMethod::options(
-            {epsilon_option(),
-             choice_option("weight", {"optimal", "dubourg"},
-                           "the root of the posterior mean of h^2, or the posterior mean of h")}),
+            2, {epsilon_option(),
+                choice_option("weight", {"optimal", "dubourg"},
+                              "the root of the posterior mean of h^2, or the posterior mean of h")}),
         .results = KrigingMethod::results(
             {{"epsilon_used", real, "0 or more", "the given or chosen epsilon; NaN before the draws"},
              {"weight_mean", real, "0 or more",

@@ -79,7 +79,8 @@ void Design::propose(std::size_t wanted, const Settings &settings, RandomStream 
 
 void Design::propose_useful(std::size_t count, RandomStream &random, Workers &workers, PointMatrix &points) {
     keep_up(workers);
-    if (const std::optional<Belief> present = belief()) {
+    // A young surrogate is too sure of itself.
+    if (const std::optional<Belief> present = belief(2)) {
         if (sought_at_ < fitted_at_ || (candidates_.size() > 0 && candidates_.size() < 2 * count)) {
             candidates_ = Candidates::sought(*present, count, random, workers);
             sought_at_ = size();
@@ -125,10 +126,10 @@ std::optional<Surrogate> Design::surrogate() const {
     return rules_->chooser.surrogate(training_set(), *form_);
 }
 
-std::optional<Belief> Design::belief() const {
+std::optional<Belief> Design::belief(double caution) const {
     if (!form_ || rules_->task.inputs.dimension() == 0) return std::nullopt;
     const TrainingSet data = training_set();
-    return Belief(rules_->task, rules_->chooser.surrogate(data, *form_), data.threshold);
+    return Belief(rules_->task, rules_->chooser.surrogate(data, *form_), data.threshold, caution);
 }
 
 std::string Design::why_no_surrogate() const {

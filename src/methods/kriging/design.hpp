@@ -45,7 +45,7 @@ public:
     void settle(Workers &workers);
     // Nothing while the runs are too few, or all gave one value.
     [[nodiscard]] std::optional<Surrogate> surrogate() const;
-    [[nodiscard]] std::optional<Belief> belief() const;
+    [[nodiscard]] std::optional<Belief> belief(double caution) const;
     // A sentence, for a design that has no surrogate.
     [[nodiscard]] std::string why_no_surrogate() const;
 

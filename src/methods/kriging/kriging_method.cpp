@@ -8,10 +8,15 @@
 namespace rareprob {
 
 KrigingMethod::KrigingMethod(const Task &task, const Options &options)
-    : rules_(task, options), surrogate_calls_(options.count("surrogate_calls")), design_(rules_) {}
+    : rules_(task, options),
+      surrogate_calls_(options.count("surrogate_calls")),
+      caution_(options.real("caution")),
+      design_(rules_) {}
 
-OptionTable KrigingMethod::options(const OptionTable &own) {
+OptionTable KrigingMethod::options(double usual_caution, const OptionTable &own) {
     OptionTable table = DesignRules::options();
+    table.push_back(real_option("caution", usual_caution, 1, 100,
+                                "multiplies the surrogate's sd, which a real model often exceeds"));
     table.push_back(
         integer_option("surrogate_calls", 300'000, 1000, 1'000'000'000,
                        "the most predictions that the last run of one integral on the surrogate takes"));
@@ -33,11 +38,12 @@ std::vector<ResultSpec> KrigingMethod::results(const std::vector<ResultSpec> &ow
 }
 
 Value KrigingMethod::shared_result(std::string_view name) const {
+    const Validation &validation = verdict_.validation;
     if (name == "design_runs") return count_value(design_.size());
-    if (name == "validated") return count_value(validation_.passes() ? 1 : 0);
-    if (name == "loo_outliers") return count_value(validation_.beyond_three);
-    if (validation_.count == 0) return not_a_number;
-    return name == "loo_largest" ? validation_.largest : validation_.limit();
+    if (name == "validated") return count_value(validation.passes() ? 1 : 0);
+    if (name == "loo_outliers") return count_value(validation.beyond_three);
+    if (validation.count == 0) return not_a_number;
+    return name == "loo_largest" ? validation.largest : validation.limit();
 }
 
 void KrigingMethod::add_evaluations(const Answers &added) {
@@ -82,19 +88,20 @@ std::string KrigingMethod::design_account() const {
     std::string account =
         concat("The design has ", design_.size(), rules_.is_adaptive ? " adaptive" : " space-filling",
                " runs", added_ > 0 ? concat(", ", added_, " of them added") : "", ".");
+    const Validation &validation = verdict_.validation;
     const std::optional<Form> &form = design_.form();
-    if (!form || validation_.count == 0) return account;
+    if (!form || validation.count == 0) return account;
     return concat(account, " The surrogate has a ", kernel_name(form->prior.kernel), " kernel and a ",
                   trend_name(form->prior.trend), " trend",
                   form->has_normal_scores ? ", on the inputs' normal scores" : "",
                   form->warp.scale > 0 ? ", with values compressed away from the threshold" : "", "; it ",
-                  validation_.passes() ? "passes" : "fails", " leave-one-out validation, with ",
-                  validation_.beyond_three, " of ", validation_.count, " residuals beyond 3.");
+                  validation.passes() ? "passes" : "fails", " leave-one-out validation, with ",
+                  validation.beyond_three, " of ", validation.count, " residuals beyond 3.");
 }
 
 void KrigingMethod::archive_shared(Archive &archive) {
     archive.field("design", design_);
-    archive.field("validation", validation_);
+    archive.field("verdict", verdict_);
     archive.field("key", key_);
     archive.field("added", added_);
     archive.require(added_ <= design_.size() && key_ >= 0, "the design's counts");

@@ -18,7 +18,7 @@ public:
     [[nodiscard]] std::optional<Surrogate> surrogate() const final { return design_.surrogate(); }
 
     // Each with the method's `own` after those that all share.
-    static OptionTable options(const OptionTable &own);
+    static OptionTable options(double usual_caution, const OptionTable &own);
     static std::vector<ResultSpec> results(const std::vector<ResultSpec> &own);
 
 protected:
@@ -37,8 +37,9 @@ protected:
 
     const DesignRules rules_;
     const std::size_t surrogate_calls_;
+    const double caution_;
     Design design_;
-    Validation validation_;  // of the surrogate that the results rest on
+    Verdict verdict_;  // on the surrogate that the results rest on
 
 private:
     std::int64_t key_ = 0;

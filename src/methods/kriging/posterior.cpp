@@ -36,7 +36,7 @@ public:
 
     [[nodiscard]] StopReason stop_reason(const Settings &settings) const override {
         if (!is_thorough_ || assessed_at_ != design_.size()) return StopReason::running;
-        if (may_stop_early(design_, law_, validation_, settings)) {
+        if (may_stop_early(design_, law_, verdict_, settings)) {
             if (law_.cov() <= settings.target_cov) return StopReason::target;
             if (law_.path_cov <= settings.target_cov / 3) return StopReason::stalled;
         }
@@ -47,7 +47,7 @@ public:
     [[nodiscard]] Report report(const Settings &settings) const override {
         Report report{.estimate = {.lower = 0, .upper = 1}, .account = design_account(), .warnings = {}};
         if (assessed_at_ == 0) return report;
-        if (validation_.count == 0) {
+        if (!verdict_.exists()) {
             report.warnings.push_back(design_.why_no_surrogate());
             return report;
         }
@@ -62,7 +62,7 @@ public:
                                 .cov = law_.cov(),
                                 .interval = IntervalKind::credible};
         report.estimate.value = law_.mean;
-        if (validation_.passes() && law_.is_sound) report.estimate = credible;
+        if (verdict_.is_good() && law_.is_sound && !law_.is_remote()) report.estimate = credible;
         report.warnings = warnings(credible, settings);
         return report;
     }
@@ -76,7 +76,7 @@ public:
 
     [[nodiscard]] Value result(std::string_view name, const Settings &settings) const override {
         if (name == "markov_bound")
-            return validation_.count > 0 ? law_.markov_bound(1 - settings.confidence) : 1.0;
+            return verdict_.exists() ? law_.markov_bound(1 - settings.confidence) : 1.0;
         if (name == "posterior_variance") return law_.variance();
         if (name == "posterior_draws") return law_.draws;
         if (name == "posterior_draws_row_size") return count_value(1);
@@ -104,9 +104,9 @@ private:
     }
 
     // A surrogate of few runs, or of none in the event, can be sure of itself and wrong.
-    [[nodiscard]] bool may_stop_early(const Design &design, const PosteriorLaw &law,
-                                      const Validation &validation, const Settings &settings) const {
-        return settings.target_cov > 0 && validation.passes() && law.is_sound && design.hits() > 0 &&
+    [[nodiscard]] bool may_stop_early(const Design &design, const PosteriorLaw &law, const Verdict &verdict,
+                                      const Settings &settings) const {
+        return settings.target_cov > 0 && verdict.is_good() && law.is_sound && design.hits() > 0 &&
                design.hits() < design.size() && design.size() >= 2 * rules_.first_size(usual_most_runs);
     }
 
@@ -119,19 +119,19 @@ private:
             return;
 
         PosteriorLaw law(rules_.task.inputs.dimension());
-        Validation validation;
+        Verdict verdict;
         const auto assess = [&](const Effort &effort, std::size_t paths) {
-            const std::optional<Belief> belief = design.belief();
+            const std::optional<Belief> belief = design.belief(caution_);
             if (!belief) return;
             law = PosteriorLaw(*belief, effort, paths, random, workers);
-            validation = belief->validation();
+            verdict = belief->verdict();
         };
         if (!is_last) {
             design.keep_up(workers);
             constexpr std::size_t few_paths = 200;
             assess(Effort::rough(), std::min(few_paths, paths_));
         }
-        const bool is_thorough = is_last || (may_stop_early(design, law, validation, settings) &&
+        const bool is_thorough = is_last || (may_stop_early(design, law, verdict, settings) &&
                                              law.path_cov <= settings.target_cov);
         if (is_thorough) {
             design.settle(workers);
@@ -139,7 +139,7 @@ private:
             assess(Effort::thorough(cov, surrogate_calls_), paths_);
         }
         law_ = std::move(law);
-        validation_ = validation;
+        verdict_ = verdict;
         assessed_at_ = design.size();
         is_thorough_ = is_thorough;
     }
@@ -147,10 +147,13 @@ private:
     [[nodiscard]] std::vector<std::string> warnings(const Estimate &credible,
                                                     const Settings &settings) const {
         std::vector<std::string> all;
-        if (!validation_.passes()) {
+        if (!verdict_.is_good() || law_.is_remote()) {
+            const std::string doubt = verdict_.is_good() ? "The surrogate finds the event only where it is "
+                                                           "most unlikely, which validation cannot test."
+                                                         : verdict_.complaint();
             all.push_back(
-                concat(validation_.complaint(), " Its credible interval, [", rounded_text(credible.lower, 3),
-                       ", ", rounded_text(credible.upper, 3),
+                concat(doubt, " Its credible interval, [", rounded_text(credible.lower, 3), ", ",
+                       rounded_text(credible.upper, 3),
                        "], may be far off, and is not given as the result. To check it with true runs, "
                        "give these points and values to kriging_defensive."));
         }
@@ -196,6 +199,7 @@ MethodEntry kriging_posterior_entry() {
         .help = "all calls build a surrogate, whose posterior gives the probability and a credible interval",
         .goals = {GoalKind::event},
         .options = KrigingMethod::options(
+            1.5,
             {integer_option("paths", 2000, 100, 1'000'000, "the paths of the surrogate that are simulated")}),
         .results = KrigingMethod::results(
             {{"markov_bound", real, "from 0 to 1", "the posterior mean over 1 - confidence, with its error"},

@@ -84,7 +84,7 @@ PosteriorLaw::PosteriorLaw(const Belief &belief, const Effort &effort, std::size
     for (std::size_t path = 0; path < paths; ++path)
         draws[path] = std::min(1.0, draws[path] * std::exp(error_sd * errors[path]));
     std::ranges::sort(draws);
-    mean = std::min(mean, 1.0);
+    if (mean > 1 - 1e-9) mean = 1;  // the shares do not add up exactly
     event_points = predicted_in_event(sample, random);
 }
 

@@ -16,6 +16,8 @@ struct PosteriorLaw {
 
     // If not, the surrogate puts the event nowhere that was searched.
     [[nodiscard]] bool is_found() const { return !draws.empty(); }
+    // Whether the mean is mostly the tail of the normal law, further out than validation tests it.
+    [[nodiscard]] bool is_remote() const { return remote > mean / 2; }
     [[nodiscard]] double variance() const;
     [[nodiscard]] double cov() const;
     // p is past it with a posterior probability of at most `risk`.

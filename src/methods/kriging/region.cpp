@@ -97,12 +97,12 @@ private:
                              .cov = cov(),
                              .interval = IntervalKind::mixed};
         report.estimate.value = value;
-        if (validation_.passes()) {
+        if (verdict_.is_good()) {
             report.estimate = mixed;
             return;
         }
         report.warnings.push_back(
-            concat(validation_.complaint(), " The interval [", rounded_text(mixed.lower, 3), ", ",
+            concat(verdict_.complaint(), " The interval [", rounded_text(mixed.lower, 3), ", ",
                    rounded_text(mixed.upper, 3),
                    "] rests on it for what lies outside the region, and is not given as the "
                    "result. kriging_defensive also draws outside."));
@@ -129,10 +129,10 @@ MethodEntry kriging_region_entry() {
         .help = "half the calls build a surrogate, and half are drawn where it says the event may lie",
         .goals = {GoalKind::event},
         .options = KrigingMethod::options(
-            {real_option("kappa", 3, 0, 10,
-                         "the region reaches this many of the surrogate's sds past the event"),
-             real_option("surrogate_share", 0.5, 0.001, 0.999,
-                         "the share of an upper bound's risk that goes to the mass outside the region")}),
+            1, {real_option("kappa", 3, 0, 10,
+                            "the region reaches this many of the surrogate's sds past the event"),
+                real_option("surrogate_share", 0.5, 0.001, 0.999,
+                            "the share of an upper bound's risk that goes to the mass outside the region")}),
         .results = KrigingMethod::results(
             {{"region_probability", real, unit, "of the region; NaN before the first draw"},
              {"region_draws", integer, "0 or more", "the calls drawn in the region"},

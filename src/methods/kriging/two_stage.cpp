@@ -53,7 +53,7 @@ std::size_t TwoStage::draws_wanted(const Settings &settings) const {
 void TwoStage::propose_draws(const Settings &settings, RandomStream &random, Workers &workers,
                              PointMatrix &points) {
     if (!is_drawing_) design_.settle(workers);
-    const std::optional<Belief> belief = is_drawing_ && !is_guided_ ? std::nullopt : design_.belief();
+    const std::optional<Belief> belief = is_drawing_ && !is_guided_ ? std::nullopt : design_.belief(caution_);
     std::size_t count = draws_wanted(settings);
     Integral integral(rules_.task.inputs.dimension());
     if (belief) {
@@ -83,7 +83,7 @@ void TwoStage::propose_draws(const Settings &settings, RandomStream &random, Wor
     round_ = std::move(round);
     is_sound_ = is_sound_ && integral.is_sound;
     if (is_drawing_) return;
-    if (belief) validation_ = belief->validation();
+    if (belief) verdict_ = belief->verdict();
     is_guided_ = integral.is_found();
     is_drawing_ = true;
 }
@@ -151,14 +151,17 @@ double TwoStage::cov() const {
                      integral_variance());
 }
 
-StopReason TwoStage::stop_reason(const Settings &settings) const {
+bool TwoStage::is_settled() const {
     constexpr double enough_carriers = 15;
-    const bool is_settled = is_of_event()
-                                ? static_cast<double>(hits_) >= enough_carriers
-                                : static_cast<double>(draws()) >= enough_carriers * terms_.kurtosis();
-    if (settings.target_cov > 0 && is_settled && is_sound_ && variety_.has_varied() &&
-        cov() <= settings.target_cov && report(settings).estimate.interval != IntervalKind::none) {
-        return StopReason::target;
+    return is_of_event() ? static_cast<double>(hits_) >= enough_carriers
+                         : static_cast<double>(draws()) >= enough_carriers * terms_.kurtosis();
+}
+
+StopReason TwoStage::stop_reason(const Settings &settings) const {
+    if (is_settled() && is_sound_ && variety_.has_varied() && cov() <= settings.target_cov) {
+        // More draws would not mend a surrogate that leaves the result without an interval.
+        return report(settings).estimate.interval == IntervalKind::none ? StopReason::stalled
+                                                                        : StopReason::target;
     }
     return settings.calls_left() > 0 ? StopReason::running : StopReason::budget;
 }
@@ -177,7 +180,7 @@ Report TwoStage::report(const Settings &settings) const {
     if (!is_guided_) {
         report.account += concat(" The other ", draws(), " calls are plain independent draws.");
         report.warnings.push_back(
-            validation_.count == 0
+            !verdict_.exists()
                 ? design_.why_no_surrogate()
                 : concat("The surrogate puts the event nowhere, or below a probability of ",
                          smallest_integral,

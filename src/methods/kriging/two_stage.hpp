@@ -54,6 +54,8 @@ protected:
     // Relative, of the estimate: from the integrals alone, and in all.
     [[nodiscard]] double integral_variance() const;
     [[nodiscard]] double cov() const;
+    // Whether enough draws carry the estimate for its error to be believed.
+    [[nodiscard]] bool is_settled() const;
     // By how much related draws multiply the variance.
     [[nodiscard]] double kinship() const { return kinship_sum_ / static_cast<double>(draws()); }
 

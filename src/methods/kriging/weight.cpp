@@ -26,7 +26,7 @@ double share_past(double margin) { return margin == -infinity ? 1 : normal_tail(
 
 std::vector<double> Weight::at(const Belief &belief, const Predictions &predictions) const {
     if (!belief.is_of_event()) return weights_of_values(predictions, power);
-    std::vector<double> weights = predictions.probabilities(widening);
+    std::vector<double> weights = predictions.probabilities();
     const double full = share_past(margin);
     constexpr double negligible = 1e-200;
     for (double &weight : weights) {
@@ -46,7 +46,7 @@ void Weight::score(const Predictions &predictions, std::span<double> extras) con
     }
     normal_quantiles(extras);
     for (std::size_t i = 0; i < extras.size(); ++i)
-        extras[i] = predictions.gaps[i] + widening * predictions.sds[i] * extras[i];
+        extras[i] = predictions.gaps[i] + predictions.sds[i] * extras[i];
 }
 
 }  // namespace rareprob

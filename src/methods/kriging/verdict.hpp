@@ -1,0 +1,28 @@
+// Whether a surrogate has earned an interval that rests on it.
+#pragma once
+
+#include "surrogate/kriging.hpp"
+#include "surrogate/validation.hpp"
+
+namespace rareprob {
+
+struct Verdict {
+    // `threshold` is on the kriging's scale, or NaN if there is none.
+    static Verdict on(const Kriging &kriging, double threshold);
+
+    [[nodiscard]] bool exists() const { return validation.count > 0; }
+    [[nodiscard]] bool is_good() const { return validation.passes() && !is_far; }
+    // A sentence, for one that is not good.
+    [[nodiscard]] std::string complaint() const;
+    // The factor on the sds that the leave-one-out residuals call for.
+    [[nodiscard]] double widening() const;
+
+    void archive(Archive &archive);
+
+    Validation validation;
+    // The threshold lies far outside the values, and the fit is not exact. Leaving out one point tests
+    // nothing of that.
+    bool is_far = false;
+};
+
+}  // namespace rareprob
