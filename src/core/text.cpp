@@ -50,4 +50,17 @@ std::string join(const std::vector<std::string> &items, std::string_view last_jo
     return text;
 }
 
+std::string report_row(std::string_view label, std::string_view text) {
+    constexpr std::size_t indent = 15;
+    constexpr std::size_t width = 84;
+    std::string lines = concat("  ", label);
+    lines.resize(std::max(lines.size() + 1, indent), ' ');
+    while (text.size() > width && text.rfind(' ', width) != std::string_view::npos) {
+        const std::size_t cut = text.rfind(' ', width);
+        lines += concat(text.substr(0, cut), "\n", std::string(indent, ' '));
+        text.remove_prefix(cut + 1);
+    }
+    return concat(lines, text, "\n");
+}
+
 }  // namespace rareprob

@@ -19,6 +19,9 @@ std::string quote(std::string_view text);
 // "a, b or c", with `last_joint` for the "or".
 std::string join(const std::vector<std::string> &items, std::string_view last_joint);
 
+// A label, then the text wrapped beside it.
+std::string report_row(std::string_view label, std::string_view text);
+
 inline void append_text(std::string &text, std::string_view part) { text += part; }
 inline void append_text(std::string &text, std::floating_point auto part) { text += exact_text(part); }
 inline void append_text(std::string &text, std::integral auto part) { text += std::to_string(part); }

@@ -40,20 +40,6 @@ int digits_for(const Estimate &estimate) {
 
 std::string percent(double share, int digits) { return rounded_text(100 * share, digits) + "%"; }
 
-// A label, then the text wrapped beside it.
-std::string row(std::string_view label, std::string_view text) {
-    constexpr std::size_t indent = 15;
-    constexpr std::size_t width = 84;
-    std::string lines = concat("  ", label);
-    lines.resize(std::max(lines.size() + 1, indent), ' ');
-    while (text.size() > width && text.rfind(' ', width) != std::string_view::npos) {
-        const std::size_t cut = text.rfind(' ', width);
-        lines += concat(text.substr(0, cut), "\n", std::string(indent, ' '));
-        text.remove_prefix(cut + 1);
-    }
-    return concat(lines, text, "\n");
-}
-
 std::string question(const Goal &goal) {
     const std::string_view relation = relation_text(goal.relation());
     if (goal.kind() == GoalKind::event) return concat("P(g ", relation, " ", goal.threshold(), ")");
@@ -85,21 +71,21 @@ std::string answer_rows(const Study &study, const Estimate &estimate) {
         answer +=
             concat(" (reliability index beta = ", rounded_text(reliability_index(estimate.value), 3), ")");
     }
-    std::string rows = row(answer_name(goal), answer);
+    std::string rows = report_row(answer_name(goal), answer);
     const Words &kind = words(estimate.interval);
-    rows += row("interval",
-                estimate.interval == IntervalKind::none
-                    ? concat("none: ", kind.meaning)
-                    : concat(interval_text(estimate), " at ", level, "; ", kind.name, ": ", kind.meaning));
+    rows += report_row("interval", estimate.interval == IntervalKind::none
+                                       ? concat("none: ", kind.meaning)
+                                       : concat(interval_text(estimate), " at ", level, "; ", kind.name, ": ",
+                                                kind.meaning));
     if (is_event && estimate.interval != IntervalKind::none) {
-        rows += row("upper bound", concat(rounded_text(estimate.upper_bound, digits_for(estimate)), " at ",
-                                          level, ", one-sided"));
+        rows += report_row("upper bound", concat(rounded_text(estimate.upper_bound, digits_for(estimate)),
+                                                 " at ", level, ", one-sided"));
     }
-    if (!std::isnan(estimate.variance)) rows += row("variance", rounded_text(estimate.variance, 4));
+    if (!std::isnan(estimate.variance)) rows += report_row("variance", rounded_text(estimate.variance, 4));
     if (std::isfinite(estimate.cov)) {
-        rows += row("precision",
-                    concat("coefficient of variation ", percent(estimate.cov, 3),
-                           goal.kind() == GoalKind::quantile ? ", of the probability beyond q" : ""));
+        rows += report_row("precision",
+                           concat("coefficient of variation ", percent(estimate.cov, 3),
+                                  goal.kind() == GoalKind::quantile ? ", of the probability beyond q" : ""));
     }
     return rows;
 }
@@ -124,14 +110,14 @@ std::string report_text(const Study &study) {
                               inputs == 1 ? " input" : " inputs",
                               study.problem().correlation().empty() ? "\n" : " and a Gaussian copula\n");
     text += answer_rows(study, report.estimate);
-    text += row("method", concat(study.method_entry().name, ". ", report.account));
-    text +=
-        row("calls", concat(tickets.total_answered(), " of at most ", study.settings().max_calls,
-                            tickets.total_failed() > 0 ? concat("; ", tickets.total_failed(), " failed") : "",
-                            tickets.open_count() > 0 ? concat("; ", tickets.open_count(), " open") : ""));
+    text += report_row("method", concat(study.method_entry().name, ". ", report.account));
+    text += report_row(
+        "calls", concat(tickets.total_answered(), " of at most ", study.settings().max_calls,
+                        tickets.total_failed() > 0 ? concat("; ", tickets.total_failed(), " failed") : "",
+                        tickets.open_count() > 0 ? concat("; ", tickets.open_count(), " open") : ""));
     const Words &stop = words(study.stop_reason());
-    text += row("stop reason", concat(stop.name, ": ", stop.meaning));
-    for (const std::string &warning : report.warnings) text += row("warning", warning);
+    text += report_row("stop reason", concat(stop.name, ": ", stop.meaning));
+    for (const std::string &warning : report.warnings) text += report_row("warning", warning);
     return text;
 }
 

@@ -112,7 +112,7 @@ void KrigingHandle::fit_checked(PointMatrix points, std::span<const double> y, s
 
 void KrigingHandle::adopt(Surrogate surrogate) {
     Emulator emulator(std::move(surrogate));
-    StandIns stand_ins;
+    StandIns stand_ins(emulator.surrogate().stand_ins);
     stand_ins.finite_values(emulator.values());  // for their extremes
     fit_ = {std::move(emulator), fit_plan(options_, dimension_).likelihood, stand_ins};
     cross_validation_ = {};

@@ -22,6 +22,8 @@ struct Repeats {
 // Replaces infinite values by ones a tenth of their span beyond the finite values seen so far.
 class StandIns {
 public:
+    explicit StandIns(std::size_t already_replaced = 0) : count_(already_replaced) {}
+
     // Refuses NaN.
     std::vector<double> finite_values(std::span<const double> y);
 

@@ -14,11 +14,6 @@ std::string counted(std::size_t count, std::string_view thing) {
     return concat(count, " ", thing, count == 1 ? "" : "s");
 }
 
-std::string report_row(std::string_view label, std::string_view text) {
-    constexpr std::size_t label_width = 13;
-    return concat("  ", label, std::string(label_width - label.size(), ' '), text, "\n");
-}
-
 std::string ranges_text(std::span<const double> ranges) {
     constexpr std::size_t most_shown = 20;
     std::string text;

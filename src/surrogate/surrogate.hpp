@@ -33,6 +33,7 @@ struct Surrogate {
     Laws scored_laws;  // one for each input, or none: the kriging's points are coordinates_of these
     Warp warp;
     Kriging kriging;
+    std::size_t stand_ins = 0;  // of its values, those that replace infinite ones
 };
 
 }  // namespace rareprob

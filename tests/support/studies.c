@@ -84,6 +84,11 @@ rareprob_study *study_of(rareprob_problem *problem, const char *method, int64_t 
     return study;
 }
 
+rareprob_study *ran(rareprob_study *study, rareprob_model_fn model) {
+    assert_ok(rareprob_study_run(study, model, NULL));
+    return study;
+}
+
 rareprob_study *finished_study(rareprob_problem *problem, const char *method, int64_t max_calls, int64_t seed,
                                rareprob_model_fn model) {
     rareprob_study *study = study_of(problem, method, max_calls, seed);

@@ -47,7 +47,9 @@ rareprob_problem *with_expectation(rareprob_problem *problem);
 
 /* Frees the problem. A `max_calls` of 0 is left unset. */
 rareprob_study *study_of(rareprob_problem *problem, const char *method, int64_t max_calls, int64_t seed);
-/* The same, run to its end. */
+/* Runs the study to its end, and gives it back. */
+rareprob_study *ran(rareprob_study *study, rareprob_model_fn model);
+/* Both in one. */
 rareprob_study *finished_study(rareprob_problem *problem, const char *method, int64_t max_calls, int64_t seed,
                                rareprob_model_fn model);
 

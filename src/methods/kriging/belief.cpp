@@ -49,9 +49,15 @@ Predictions Belief::predict(const PointMatrix &standard, Workers &workers) const
                                workers);
     using Limits = std::numeric_limits<double>;
     for (std::size_t i = 0; i < predictions.size(); ++i) {
-        const double gap = sign_ * (predictions.gaps[i] - threshold_);
-        const double sd =
+        const double mean = predictions.gaps[i];
+        double gap = sign_ * (mean - threshold_);
+        double sd =
             widening_ * (noise_sd_ > 0 ? std::hypot(predictions.sds[i], noise_sd_) : predictions.sds[i]);
+        // The exact moments of a warped value explode far from the data, and would draw every point there.
+        if (const Warp &warp = surrogate_.warp; !is_of_event_ && warp.scale > 0) {
+            gap = warp.invert(mean);
+            sd = (warp.invert(mean + sd) - warp.invert(mean - sd)) / 2;
+        }
         // A trend can overflow far out in a heavy tail. Nothing is known there.
         const bool is_known = std::isfinite(gap) && std::isfinite(sd);
         predictions.gaps[i] = is_known ? gap : 0;

@@ -6,7 +6,8 @@
 
 namespace rareprob {
 
-// At each point the score, less the threshold and on the surrogate's scale, is normal.
+// At each point the score, less the threshold and on the surrogate's scale, is normal. For an
+// expectation it is on the model's scale, and taken as normal.
 struct Predictions {
     std::vector<double> gaps;
     std::vector<double> sds;

@@ -185,7 +185,7 @@ FormChooser::FormChooser(const Task &task, const Options &options)
     const bool may_change = options.text("scales") == "auto";
     const bool has_fixed_range = std::ranges::any_of(plan_.ranges, [](double range) { return range > 0; });
     may_score_inputs_ = may_change && !has_fixed_range && scores_differ_from_values(laws_);
-    may_warp_ = may_change && plan_.sd == 0 && task.goal.kind() == GoalKind::event;
+    may_warp_ = may_change && plan_.sd == 0;
     plan_.range_spread = 1.5;
     plan_.tolerance = 0.05;
 }
@@ -197,8 +197,7 @@ std::size_t FormChooser::fewest_points() const {
 
 Form FormChooser::choose(const TrainingSet &data, const std::optional<Form> &present,
                          Workers &workers) const {
-    const TrainingSet part =
-        data.thinned(std::max<std::size_t>(250, 3 * fewest_points() + 2 * laws_.size()));
+    const TrainingSet part = data.thinned(std::max<std::size_t>(250, 3 * fewest_points() + 2 * laws_.size()));
     if (part.values.size() == data.values.size() || !part.vary() || part.distinct_points() < fewest_points())
         return Search(*this, data, workers).from(present);
     return refit(data, Search(*this, part, workers).from(present), workers);
@@ -217,7 +216,7 @@ Form FormChooser::refit(const TrainingSet &data, Form form, Workers &workers) co
 Surrogate FormChooser::surrogate(const TrainingSet &data, const Form &form) const {
     Scaled runs = scaled(data, form, laws_);
     return {form.has_normal_scores ? laws_ : Laws(), form.warp,
-            Kriging(std::move(runs.points), std::move(runs.values), form.prior)};
+            Kriging(std::move(runs.points), std::move(runs.values), form.prior), data.stand_ins};
 }
 
 }  // namespace rareprob

@@ -28,6 +28,7 @@ std::vector<ResultSpec> KrigingMethod::results(const std::vector<ResultSpec> &ow
     using enum ValueType;
     std::vector<ResultSpec> table{
         {"design_runs", integer, "0 or more", "the runs in the design so far, added evaluations included"},
+        {"ranges_row_size", integer, "1", "the length of a row of the option ranges"},
         {"validated", integer, "0 or 1", "1 if the surrogate passed leave-one-out validation"},
         {"loo_outliers", integer, "0 or more", "the standardised leave-one-out residuals beyond 3"},
         {"loo_largest", real, "0 or more",
@@ -40,6 +41,7 @@ std::vector<ResultSpec> KrigingMethod::results(const std::vector<ResultSpec> &ow
 Value KrigingMethod::shared_result(std::string_view name) const {
     const Validation &validation = verdict_.validation;
     if (name == "design_runs") return count_value(design_.size());
+    if (name == "ranges_row_size") return count_value(1);
     if (name == "validated") return count_value(validation.passes() ? 1 : 0);
     if (name == "loo_outliers") return count_value(validation.beyond_three);
     if (validation.count == 0) return not_a_number;

@@ -66,6 +66,8 @@ PosteriorLaw::PosteriorLaw(const Belief &belief, const Effort &effort, std::size
         const double part = sample.value() * sample.shares[i] * std::max(0.5, probabilities[i]);  // p_n / h
         (index > sure_index ? sure : index < remote_index ? remote : in_doubt) += part;
         if (index > sure_index || index < remote_index) shares_in_doubt[i] = 0;
+        gain += index < 0 ? part : 0;
+        loss += index < 0 ? 0 : part * (1 / probabilities[i] - 1);
     }
     mean = sure + in_doubt + remote;
     integral.log_p = std::log(mean);
@@ -97,13 +99,23 @@ double PosteriorLaw::markov_bound(double risk) const {
     return std::min(1.0, std::exp(integral.log_bound(Tail::upper, risk / 20)) / (risk * 19 / 20));
 }
 
+// Markov's inequality on the gain or the loss alone, with half the risk; the integral has the other half.
+double PosteriorLaw::bound_without_paths(Tail side, double risk) const {
+    const double error = std::exp(integral.log_bound(side, risk / 2) - integral.log_p);
+    const double predicted = mean - gain + loss;
+    if (side == Tail::lower) return std::max(0.0, error * (predicted - 2 * loss / risk));
+    return std::min(error * (predicted + 2 * gain / risk), markov_bound(risk));
+}
+
 double PosteriorLaw::bound(Tail side, double risk) const {
+    if (!is_found()) return side == Tail::lower ? 0 : markov_bound(risk);
     // A further draw is past the k-th from the end with probability k / (draws + 1).
     const auto rank = static_cast<std::size_t>(risk * static_cast<double>(draws.size() + 1) + 1e-9);
     if (side == Tail::lower)
-        return rank == 0 || !is_found() ? 0 : std::clamp(draws[rank - 1] - remote, 0.0, mean);
-    if (rank == 0 || !is_found()) return markov_bound(risk);
-    return std::max(mean, std::min(draws[draws.size() - rank] + remote * (1 / risk - 1), markov_bound(risk)));
+        return std::clamp(rank == 0 ? bound_without_paths(side, risk) : draws[rank - 1] - remote, 0.0, mean);
+    const double upper =
+        rank == 0 ? bound_without_paths(side, risk) : draws[draws.size() - rank] + remote * (1 / risk - 1);
+    return std::max(mean, std::min(upper, markov_bound(risk)));
 }
 
 void PosteriorLaw::archive(Archive &archive) {
@@ -112,6 +124,8 @@ void PosteriorLaw::archive(Archive &archive) {
     archive.field("is_sound", is_sound);
     archive.field("path_cov", path_cov);
     archive.field("remote", remote);
+    archive.field("gain", gain);
+    archive.field("loss", loss);
     archive.field("draws", draws);
     archive.field("event_points", event_points);
     archive.require(!is_found() || mean >= 0, "the posterior mean");

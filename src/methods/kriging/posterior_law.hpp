@@ -31,8 +31,13 @@ struct PosteriorLaw {
     bool is_sound = false;       // whether the error of that integral is known
     double path_cov = infinity;  // without that error
     double remote = 0;           // the part of the mean that the paths do not resolve
+    double gain = 0;             // the posterior mean of the event's mass where the surrogate predicts none
+    double loss = 0;             // and of the mass that it predicts wrongly
     std::vector<double> draws;   // in increasing order, with that error
     PointMatrix event_points;    // in standard normal space
+
+private:
+    [[nodiscard]] double bound_without_paths(Tail side, double risk) const;
 };
 
 }  // namespace rareprob

@@ -44,6 +44,8 @@ void make_finite(std::vector<double> &scores, double threshold) {
 TrainingSet::TrainingSet(const Task &task, PointMatrix runs, std::span<const double> scores)
     : points(std::move(runs)),
       values(scores.begin(), scores.end()),
+      stand_ins(static_cast<std::size_t>(
+          std::ranges::count_if(scores, [](double score) { return std::isinf(score); }))),
       threshold(task.goal.kind() == GoalKind::event ? dividing_score(task.goal, scores) : 0) {
     make_finite(values, threshold);
     for (double &value : values) value *= task.goal.sign();

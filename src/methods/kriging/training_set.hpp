@@ -15,7 +15,8 @@ struct TrainingSet {
 
     PointMatrix points;
     std::vector<double> values;
-    double threshold;  // between the event's values and the others; 0 for an expectation
+    std::size_t stand_ins;  // of them, those that replace infinite ones
+    double threshold;       // between the event's values and the others; 0 for an expectation
 };
 
 }  // namespace rareprob
