@@ -3,57 +3,110 @@
 #include <nlopt.h>
 
 #include <algorithm>
+#include <cmath>
 #include <exception>
 #include <memory>
 #include <new>
 
-#include "core/limits.hpp"
-
 namespace rareprob {
 namespace {
 
-struct Descent {
-    const Objective &objective;
-    nlopt_opt optimiser;
-    Minimum best;
-    std::exception_ptr failure;
-};
-
-double evaluate(unsigned size, const double *point, double *gradient, void *data) noexcept {
-    Descent &descent = *static_cast<Descent *>(data);
-    try {
-        const double value = descent.objective({point, size}, {gradient, size});
-        if (value < descent.best.value) descent.best = {{point, point + size}, value};
-        return value;
-    } catch (...) {
-        descent.failure = std::current_exception();
-        nlopt_force_stop(descent.optimiser);
-        std::fill_n(gradient, size, 0.0);
-        return 0;
+// Stands between NLopt and the objective: scales it, keeps its best point and its exception, and stops.
+class Descent {
+public:
+    Descent(const Objective &objective, const std::vector<double> &start, const Search &search)
+        : objective_(objective), search_(search), best_{start, 0}, best_gradient_(start.size()) {
+        best_.value = objective_(start, best_gradient_);
+        scale_ = search.curvature;
+        for (std::size_t i = 0; i < start.size(); ++i) {
+            const bool is_blocked = start[i] == (best_gradient_[i] > 0 ? search.lower[i] : search.upper[i]);
+            if (!is_blocked) scale_ = std::max(scale_, std::abs(best_gradient_[i]));
+        }
     }
-}
+
+    Minimum run() {
+        const std::unique_ptr<nlopt_opt_s, decltype(&nlopt_destroy)> optimiser(
+            nlopt_create(NLOPT_LD_LBFGS, static_cast<unsigned>(best_.point.size())), nlopt_destroy);
+        optimiser_ = optimiser.get();
+        if (optimiser_ == nullptr) throw std::bad_alloc();
+        nlopt_set_min_objective(optimiser_, answer_nlopt, this);
+        nlopt_set_lower_bounds(optimiser_, search_.lower.data());
+        nlopt_set_upper_bounds(optimiser_, search_.upper.data());
+        nlopt_set_maxeval(optimiser_, search_.most_evaluations);
+        nlopt_set_vector_storage(optimiser_, 30);  // by default it takes and clears 20 MB
+        std::vector<double> point = best_.point;
+        double value = 0;
+        const nlopt_result status = nlopt_optimize(optimiser_, point.data(), &value);
+        if (failure_) std::rethrow_exception(failure_);
+        if (status == NLOPT_OUT_OF_MEMORY) throw std::bad_alloc();
+        return best_;
+    }
+
+private:
+    static double answer_nlopt(unsigned size, const double *point, double *gradient, void *self) noexcept {
+        Descent &descent = *static_cast<Descent *>(self);
+        double value = 0;
+        try {
+            value = descent.evaluate({point, size}, {gradient, size});
+        } catch (...) {
+            descent.failure_ = std::current_exception();
+            value = descent.stop({gradient, size});
+        }
+        for (unsigned i = 0; i < size; ++i) gradient[i] /= descent.scale_;
+        return value / descent.scale_;
+    }
+
+    double evaluate(std::span<const double> point, std::span<double> gradient) {
+        if (std::ranges::equal(point, best_.point)) {
+            std::ranges::copy(best_gradient_, gradient.begin());
+            return best_.value;
+        }
+        // A step to the bottom of a parabola gains half of what its first slope promises.
+        double promise = 0;
+        for (std::size_t i = 0; i < point.size(); ++i)
+            promise += best_gradient_[i] * (best_.point[i] - point[i]) / 2;
+        const double tolerance = std::max(search_.tolerance, (best_.value - search_.value_to_beat) / 100);
+        idle_steps_ = std::abs(promise) < tolerance ? idle_steps_ + 1 : 0;
+        // One short step may only show that the curvature is not yet known.
+        if (has_stopped_ || idle_steps_ == 2) return stop(gradient);
+
+        const double value = objective_(point, gradient);
+        if (value < best_.value) {
+            best_ = {{point.begin(), point.end()}, value};
+            std::ranges::copy(gradient, best_gradient_.begin());
+        }
+        return value;
+    }
+
+    // NLopt ends its line search before it obeys.
+    double stop(std::span<double> gradient) noexcept {
+        has_stopped_ = true;
+        nlopt_force_stop(optimiser_);
+        std::ranges::fill(gradient, 0);
+        return best_.value;
+    }
+
+    const Objective &objective_;
+    const Search &search_;
+    Minimum best_;
+    std::vector<double> best_gradient_;
+    double scale_ = 1;
+    nlopt_opt optimiser_ = nullptr;
+    int idle_steps_ = 0;
+    bool has_stopped_ = false;
+    std::exception_ptr failure_;
+};
 
 }  // namespace
 
+void Search::confine(std::span<double> point) const {
+    for (std::size_t i = 0; i < point.size(); ++i) point[i] = std::clamp(point[i], lower[i], upper[i]);
+}
+
 Minimum minimise(const Objective &objective, std::vector<double> start, const Search &search) {
     if (start.empty()) return {{}, objective({}, {})};
-    for (std::size_t i = 0; i < start.size(); ++i)
-        start[i] = std::clamp(start[i], search.lower[i], search.upper[i]);
-    const std::unique_ptr<nlopt_opt_s, decltype(&nlopt_destroy)> optimiser(
-        nlopt_create(NLOPT_LD_LBFGS, static_cast<unsigned>(start.size())), nlopt_destroy);
-    if (!optimiser) throw std::bad_alloc();
-    Descent descent{objective, optimiser.get(), {start, infinity}, nullptr};
-    nlopt_set_min_objective(optimiser.get(), evaluate, &descent);
-    nlopt_set_lower_bounds(optimiser.get(), search.lower.data());
-    nlopt_set_upper_bounds(optimiser.get(), search.upper.data());
-    nlopt_set_ftol_abs(optimiser.get(), search.tolerance);
-    nlopt_set_maxeval(optimiser.get(), search.most_evaluations);
-    nlopt_set_vector_storage(optimiser.get(), 30);
-    double value = 0;
-    const nlopt_result status = nlopt_optimize(optimiser.get(), start.data(), &value);
-    if (descent.failure) std::rethrow_exception(descent.failure);
-    if (status == NLOPT_OUT_OF_MEMORY) throw std::bad_alloc();
-    return descent.best;
+    search.confine(start);
+    return Descent(objective, start, search).run();
 }
 
 }  // namespace rareprob

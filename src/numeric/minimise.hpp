@@ -5,6 +5,8 @@
 #include <span>
 #include <vector>
 
+#include "core/limits.hpp"
+
 namespace rareprob {
 
 // Gives the value and writes the gradient. It may throw.
@@ -13,8 +15,12 @@ using Objective = std::function<double(std::span<const double> point, std::span<
 struct Search {
     std::vector<double> lower;
     std::vector<double> upper;
-    double tolerance = 0;  // on the value
+    double curvature = 1;  // a guess at the second derivatives, for the first step, which is at most 1 long
+    double tolerance = 0;  // the search ends when its steps promise to gain less
+    double value_to_beat = infinity;  // or less than a hundredth of the way to this
     int most_evaluations = 0;
+
+    void confine(std::span<double> point) const;
 };
 
 struct Minimum {

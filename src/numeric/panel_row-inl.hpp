@@ -46,6 +46,7 @@ struct PanelRow {
     HWY_INLINE void add_product(const PanelRow &x, const PanelRow &y) {
         *this = {hn::MulAdd(x.a, y.a, a), hn::MulAdd(x.b, y.b, b), hn::MulAdd(x.c, y.c, c)};
     }
+    HWY_INLINE void add_square(const PanelRow &x) { add_product(x, x); }
     HWY_INLINE void subtract_product(const PanelRow &x, const PanelRow &y) {
         *this = {hn::NegMulAdd(x.a, y.a, a), hn::NegMulAdd(x.b, y.b, b), hn::NegMulAdd(x.c, y.c, c)};
     }

@@ -83,10 +83,7 @@ void sum_weighted_rows_on(PanelView panel, std::span<const double> weights, doub
 // From the last row up: after a substitution those are the small ones.
 void sum_squared_rows_on(PanelView panel, std::size_t rows, double *sums) {
     PanelRow sum = PanelRow::all(0);
-    for (std::size_t i = rows; i-- > 0;) {
-        const PanelRow row = PanelRow::load(panel.from(i).first);
-        sum.add_product(row, row);
-    }
+    for (std::size_t i = rows; i-- > 0;) sum.add_square(PanelRow::load(panel.from(i).first));
     sum.store(sums);
 }
 

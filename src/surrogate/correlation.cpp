@@ -3,9 +3,27 @@
 #include <cmath>
 #include <numbers>
 
+#include "numeric/philox.hpp"
 #include "surrogate/kernel.hpp"
 
 namespace rareprob {
+namespace {
+
+constexpr double least_bare_eigenvalue = 1e-12;
+
+// Roughly, as the mean of |L^-1 z|^2 over a few fixed vectors z of standard normal numbers.
+double trace_of_inverse(const Cholesky &factor) {
+    constexpr std::size_t probes = 3;
+    UnclearedVector<double> numbers(probes * factor.size());
+    philox_normals(0, 0, numbers);
+    Panels panels(factor.size(), probes);
+    panels.set_columns(numbers);
+    factor.solve(panels);
+    panels.get_columns(numbers);
+    return dot(numbers, numbers) / probes;
+}
+
+}  // namespace
 
 bool Correlation::extend(const PointMatrix &points, Workers &workers, const Panels *slopes) {
     const auto columns = [&](std::size_t first, std::size_t end, double *panel) {
@@ -16,9 +34,11 @@ bool Correlation::extend(const PointMatrix &points, Workers &workers, const Pane
                   slopes == nullptr ? nullptr : slopes->row(first / width));
         for (std::size_t i = first; i < end; ++i) panel[i * width + i - first] = 1 + (nugget + jitter);
     };
-    // Without jitter the least eigenvalue, which can be far below the least pivot, must stay clear of
-    // rounding.
-    return factor.extend(points.rows(), columns, jitter > 0 ? jitter / 2 : 1e-9, workers);
+    if (jitter > 0) return factor.extend(points.rows(), columns, jitter / 2, workers);
+    // Without jitter every eigenvalue must stay clear of rounding, and the least can be far below every
+    // pivot.
+    return factor.extend(points.rows(), columns, least_bare_eigenvalue, workers) &&
+           (nugget >= least_bare_eigenvalue || trace_of_inverse(factor) < 1 / least_bare_eigenvalue);
 }
 
 void Correlation::refactor(const PointMatrix &points, Workers &workers, const Panels *slopes) {

@@ -1,12 +1,89 @@
 #include "surrogate/fit.hpp"
 
+#include <algorithm>
 #include <cmath>
-#include <numeric>
+#include <numbers>
 
-#include "numeric/minimise.hpp"
-#include "surrogate/likelihood.hpp"
+#include "surrogate/likelihood_search.hpp"
 
 namespace rareprob {
+namespace {
+
+void require_enough(const PointMatrix &points, const FitPlan &plan) {
+    const std::vector<std::size_t> firsts = first_copies(points);
+    std::size_t distinct = 0;
+    for (std::size_t i = 0; i < firsts.size(); ++i) distinct += firsts[i] == i ? 1U : 0U;
+    const std::size_t fewest = fewest_points(plan, points.columns());
+    if (distinct >= fewest) return;
+    fail(RAREPROB_ERROR_ARGUMENT, "a kriging with this trend needs at least ", fewest,
+         " distinct points, and has ", distinct,
+         plan.trend == Trend::constant ? "; give more points"
+                                       : "; give more points, or choose a simpler trend");
+}
+
+// The likelihood rises and then falls with smoothness, so nothing wins beyond a kernel that is far behind.
+bool is_hopeless(Kernel kernel, std::span<const Estimate> ranking) {
+    constexpr double far = 10;
+    return std::ranges::any_of(ranking, [&](const Estimate &estimate) {
+        const auto [roughest, smoothest] = std::minmax(kernel, ranking.front().hyperparameters.kernel);
+        const Kernel between = estimate.hyperparameters.kernel;
+        return roughest < between && between < smoothest && estimate.score < ranking.front().score - far;
+    });
+}
+
+std::vector<Estimate> rank_kernels(const PointMatrix &points, std::span<const double> values,
+                                   const FitPlan &plan, Workers &workers);
+
+// A large fit starts from that of a third of its points, which costs a twenty-seventh. Otherwise nothing.
+std::vector<Estimate> rank_on_subset(const PointMatrix &points, std::span<const double> values, FitPlan plan,
+                                     Workers &workers) {
+    const std::size_t fewest =
+        std::max({std::size_t{150}, 4 * points.columns(), 2 * fewest_points(plan, points.columns())});
+    if (plan.start || points.rows() < 3 * fewest) return {};
+    PointMatrix some_points(points.columns());
+    std::vector<double> some_values;
+    for (std::size_t i = 0; i < points.rows(); ++i) {
+        // Every third point would pick whole planes of a grid.
+        if (std::fmod(static_cast<double>(i) * std::numbers::phi, 1) >= 1.0 / 3) continue;
+        some_points.append(points[i]);
+        some_values.push_back(values[i]);
+    }
+    plan.tolerance = std::max(plan.tolerance, 0.05);
+    return rank_kernels(some_points, some_values, plan, workers);
+}
+
+// The likeliest first.
+std::vector<Estimate> rank_kernels(const PointMatrix &points, std::span<const double> values,
+                                   const FitPlan &plan, Workers &workers) {
+    const std::vector<Estimate> pilots = rank_on_subset(points, values, plan, workers);
+    const auto pilot_of = [&](Kernel kernel) {
+        return std::ranges::find(pilots, kernel,
+                                 [](const Estimate &pilot) { return pilot.hyperparameters.kernel; });
+    };
+    std::vector<Kernel> kernels{Kernel::matern52, Kernel::gaussian, Kernel::matern32, Kernel::matern12};
+    if (plan.kernel) kernels = {*plan.kernel};
+    std::ranges::stable_sort(kernels, {}, pilot_of);
+
+    const Observations observations(points, values, plan.trend, plan.estimates_nugget || plan.nugget > 0);
+    // With no residual there is nothing to tell the kernels apart.
+    if (observations.follows_trend) kernels.resize(1);
+    LikelihoodSearch search(observations, plan, workers);
+    std::vector<Estimate> ranking;
+    for (const Kernel kernel : kernels) {
+        if (is_hopeless(kernel, ranking)) continue;
+        const auto pilot = pilot_of(kernel);
+        Estimate estimate = plan.start              ? search.refine(kernel, *plan.start)
+                            : pilots.empty()        ? search.explore(kernel)
+                            : pilot != pilots.end() ? search.refine(kernel, pilot->hyperparameters)
+                                                    : search.refine(kernel, ranking.front().hyperparameters);
+        const auto place =
+            std::ranges::upper_bound(ranking, estimate.score, std::greater(), &Estimate::score);
+        ranking.insert(place, std::move(estimate));
+    }
+    return ranking;
+}
+
+}  // namespace
 
 std::size_t fewest_points(const FitPlan &plan, std::size_t dimension) {
     return trend_terms(plan.trend, dimension) + 1;
@@ -14,75 +91,10 @@ std::size_t fewest_points(const FitPlan &plan, std::size_t dimension) {
 
 Hyperparameters fit_hyperparameters(const PointMatrix &points, std::span<const double> values,
                                     const FitPlan &plan, Workers &workers) {
-    const std::size_t dimension = points.columns();
     require_few_enough(points.rows());
-    const std::vector<std::size_t> firsts = first_copies(points);
-    std::size_t distinct = 0;
-    for (std::size_t i = 0; i < firsts.size(); ++i) distinct += firsts[i] == i ? 1U : 0U;
-    if (distinct < fewest_points(plan, dimension)) {
-        fail(RAREPROB_ERROR_ARGUMENT, "a kriging with this trend needs at least ",
-             fewest_points(plan, dimension), " distinct points, and has ", distinct,
-             "; give more points, or choose a simpler trend");
-    }
-    const Observations data(points, values, plan.trend, plan.estimates_nugget || plan.nugget > 0);
-    LikelihoodSurface surface(data, plan.likelihood, plan.sd, workers);
-    Hyperparameters trial{plan.kernel.value_or(Kernel::matern52), plan.trend, plan.ranges, 1, plan.nugget};
-    trial.ranges.resize(dimension);
-    std::vector<std::size_t> free;
-    Search search{{}, {}, plan.tolerance, 200};
-    std::vector<double> start;
-    for (std::size_t j = 0; j < dimension; ++j) {
-        if (trial.ranges[j] > 0) continue;
-        const double extent = kept_finite(2 * data.extents[j].radius);
-        trial.ranges[j] = extent > 0 ? extent : std::max(1.0, std::abs(data.extents[j].centre));
-        if (extent == 0 || data.follows_trend) continue;
-        free.push_back(j);
-        search.lower.push_back(std::log(1e-3));
-        search.upper.push_back(std::log(1e4));
-        start.push_back(std::log(plan.start ? plan.start->ranges[j] / extent
-                                            : 0.3 * std::sqrt(static_cast<double>(dimension))));
-    }
-    if (plan.estimates_nugget) {
-        search.lower.push_back(std::log(1e-12));
-        search.upper.push_back(std::log(1e3));
-        start.push_back(std::log(plan.start ? plan.start->nugget : 1e-3));
-    }
-    const auto place = [&](std::span<const double> at) {
-        for (std::size_t i = 0; i < free.size(); ++i)
-            trial.ranges[free[i]] = kept_finite(2 * std::exp(at[i]) * data.extents[free[i]].radius);
-        if (plan.estimates_nugget) trial.nugget = std::exp(at.back());
-    };
-    const double scale = 1 / static_cast<double>(data.size());
-    search.tolerance *= scale;
-    const Objective objective = [&](std::span<const double> at, std::span<double> gradient) {
-        place(at);
-        double value = -surface.evaluate(trial, least_jitter);
-        const std::vector<double> slopes = surface.gradient();
-        const double mean = std::accumulate(at.begin(), at.begin() + std::ssize(free), 0.0) /
-                            static_cast<double>(free.size());
-        const double precision = plan.range_spread > 0 ? std::pow(plan.range_spread, -2) : 0;
-        for (std::size_t i = 0; i < free.size(); ++i) {
-            value += precision * (at[i] - mean) * (at[i] - mean) / 2;
-            gradient[i] = scale * (precision * (at[i] - mean) - slopes[free[i]]);
-        }
-        if (plan.estimates_nugget) gradient.back() = -scale * slopes.back();
-        return scale * value;
-    };
-    Minimum best{start, infinity};
-    Kernel best_kernel = trial.kernel;
-    for (const Kernel kernel : {Kernel::matern52, Kernel::gaussian, Kernel::matern32, Kernel::matern12}) {
-        if (plan.kernel && kernel != *plan.kernel) continue;
-        trial.kernel = kernel;
-        const Minimum found = minimise(objective, start, search);
-        if (!(found.value < best.value)) continue;
-        best = found;
-        best_kernel = kernel;
-    }
-    trial.kernel = best_kernel;
-    place(best.point);
-    surface.evaluate(trial, 0);
-    trial.sd = surface.sd();
-    return trial;
+    require_enough(points, plan);
+    if (plan.start) require_range_for_each_input(plan.start->ranges, points.columns());
+    return rank_kernels(points, values, plan, workers).front().hyperparameters;
 }
 
 }  // namespace rareprob

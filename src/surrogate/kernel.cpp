@@ -13,23 +13,30 @@
 HWY_BEFORE_NAMESPACE();
 namespace rareprob::HWY_NAMESPACE {
 
-// From differences: |x|^2 + |y|^2 - 2 x.y would lose the distance between close points.
+HWY_INLINE PanelRow gap_to(const PanelRow &others, double coordinate) {
+    return others.minus(PanelRow::all(coordinate));
+}
+
+// From differences: |x|^2 + |y|^2 - 2 x.y would lose the distance between close points. Three points at a
+// time, so that no sum waits for its last term.
 HWY_INLINE void square_distances(const double *points, std::size_t count, std::size_t dimension,
                                  const double *others, double *squares) {
     const std::size_t width = PanelRow::width();
-    for (std::size_t i = 0; i < count; i += 2) {
-        const std::size_t next = std::min(i + 1, count - 1);
-        PanelRow sum = PanelRow::all(0);
-        PanelRow next_sum = sum;
+    for (std::size_t first = 0; first < count; first += 3) {
+        const std::size_t second = std::min(first + 1, count - 1);
+        const std::size_t third = std::min(first + 2, count - 1);
+        PanelRow first_sum = PanelRow::all(0);
+        PanelRow second_sum = first_sum;
+        PanelRow third_sum = first_sum;
         for (std::size_t j = 0; j < dimension; ++j) {
             const PanelRow other = PanelRow::load(others + j * width);
-            const PanelRow gap = other.minus(PanelRow::all(points[i * dimension + j]));
-            sum.add_product(gap, gap);
-            const PanelRow next_gap = other.minus(PanelRow::all(points[next * dimension + j]));
-            next_sum.add_product(next_gap, next_gap);
+            first_sum.add_square(gap_to(other, points[first * dimension + j]));
+            second_sum.add_square(gap_to(other, points[second * dimension + j]));
+            third_sum.add_square(gap_to(other, points[third * dimension + j]));
         }
-        sum.store(squares + i * width);
-        next_sum.store(squares + next * width);
+        first_sum.store(squares + first * width);
+        second_sum.store(squares + second * width);
+        third_sum.store(squares + third * width);
     }
 }
 
@@ -86,6 +93,10 @@ void correlate_on(Kernel kernel, const double *points, std::size_t count, std::s
     }
 }
 
+HWY_INLINE void add_weighted_square(PanelRow &sum, const PanelRow &gap, const double *weights) {
+    sum.add_product(gap.times(gap), PanelRow::load(weights));
+}
+
 void add_range_derivatives_on(const double *points, std::size_t count, const double *others, double *weights,
                               const double *slopes, std::span<double> sums) {
     const std::size_t width = PanelRow::width();
@@ -93,12 +104,15 @@ void add_range_derivatives_on(const double *points, std::size_t count, const dou
     for (std::size_t i = 0; i < count * width; ++i) weights[i] *= slopes[i];
     for (std::size_t j = 0; j < dimension; ++j) {
         const PanelRow other = PanelRow::load(others + j * width);
-        PanelRow sum = PanelRow::all(0);
-        for (std::size_t i = 0; i < count; ++i) {
-            const PanelRow gap = other.minus(PanelRow::all(points[i * dimension + j]));
-            sum.add_product(gap.times(gap), PanelRow::load(weights + i * width));
+        PanelRow even_sum = PanelRow::all(0);
+        PanelRow odd_sum = even_sum;
+        for (std::size_t i = 0; i < count; i += 2) {
+            add_weighted_square(even_sum, gap_to(other, points[i * dimension + j]), weights + i * width);
+            if (i + 1 == count) break;
+            add_weighted_square(odd_sum, gap_to(other, points[(i + 1) * dimension + j]),
+                                weights + (i + 1) * width);
         }
-        sums[j] += sum.sum();
+        sums[j] += even_sum.sum() + odd_sum.sum();
     }
 }
 

@@ -8,6 +8,7 @@
 #include "surrogate/kriging.hpp"
 
 #include <cmath>
+#include <functional>
 
 #include "surrogate/kernel.hpp"
 
@@ -18,10 +19,8 @@ namespace {
 constexpr double least_variance = 2 * epsilon;
 
 Scaling range_scaling(const PointMatrix &points, std::span<const double> ranges) {
-    if (ranges.size() != points.columns()) {
-        fail(RAREPROB_ERROR_ARGUMENT, "a kriging has ", ranges.size(), " ranges; give one for each input (",
-             points.columns(), ")");
-    }
+    if (points.columns() == 0) fail(RAREPROB_ERROR_ARGUMENT, "a kriging has 0 inputs; give at least 1");
+    require_range_for_each_input(ranges, points.columns());
     return {extents_of(points), ranges};
 }
 
@@ -137,10 +136,10 @@ void Kriging::whiten(const Features &features) const {
     }
 }
 
-double Kriging::with_rounding(double sd) const {
-    const double rounding = solution_.rounding * solution_.observations.unit;
-    return std::clamp(std::max(sd, rounding), std::numeric_limits<double>::denorm_min(),
-                      std::numeric_limits<double>::max());
+// From a variance over sd^2. Rounding bounds it below, that of the variance and that of the mean.
+double Kriging::predicted_sd(double variance) const {
+    return kept_positive(std::max(hyperparameters_.sd * std::sqrt(std::max(variance, least_variance)),
+                                  solution_.rounding * solution_.observations.unit));
 }
 
 void Kriging::predict_few(const Features &features, std::span<double> means, std::span<double> sds) const {
@@ -159,74 +158,83 @@ void Kriging::predict_few(const Features &features, std::span<double> means, std
     for (std::size_t i = 0; i < sums.count(); ++i) {
         sum_squared_rows(features.correlations[i], data.size(), sums.row(i, 0));
         sum_squared_rows(features.terms[i], solution_.regression.rank(), sums.row(i, 1));
-        for (std::size_t c = 0; c < std::min(width, features.count - i * width); ++c) {
-            const double variance = std::max(1 - sums.row(i, 0)[c] + sums.row(i, 1)[c], least_variance);
-            sds[i * width + c] = with_rounding(hyperparameters_.sd * std::sqrt(variance));
-        }
+        for (std::size_t c = 0; c < std::min(width, features.count - i * width); ++c)
+            sds[i * width + c] = predicted_sd(1 - sums.row(i, 0)[c] + sums.row(i, 1)[c]);
     }
 }
 
 void Kriging::predict(std::span<const double> points, std::span<double> means, std::span<double> sds,
                       Workers &workers) const {
+    // With few data, as many panels as fit in the first cache share the cost of a slice.
     const std::size_t step = columns_at_once(scaled_points_.rows());
-    // A slice is worth waking a thread for.
-    const std::size_t slice = step * (1 + 4096 / (step * (size() + 8)));
-    workers.for_slices(means.size(), slice, [&](std::size_t first, std::size_t length) {
-        for (std::size_t at = first; at < first + length; at += step) {
-            const std::size_t count = std::min(step, first + length - at);
-            predict_few(features_of(points, at, count), means.subspan(at, count),
-                        sds.empty() ? sds : sds.subspan(at, count));
-        }
+    const std::size_t slice = step * std::max<std::size_t>(1, 3000 / (step * (size() + dimension())));
+    workers.for_slices(means.size(), slice, [&](std::size_t first, std::size_t count) {
+        predict_few(features_of(points, first, count), means.subspan(first, count),
+                    sds.empty() ? sds : sds.subspan(first, count));
     });
 }
 
-// k(x, x') - v' v' + u' u', by blocks of rows so that the memory needed does not grow.
+Kriging::Profiles Kriging::profiles_of(std::span<const double> points, Workers &workers) const {
+    Profiles profiles{PointMatrix(dimension()), PointMatrix(scaled_points_.rows()),
+                      PointMatrix(solution_.coefficients.size())};
+    const std::size_t rows = points.size() / dimension();
+    for (PointMatrix *part : {&profiles.scaled, &profiles.v, &profiles.minus_u}) part->resize(rows);
+    workers.for_slices(rows, columns_at_once(scaled_points_.rows()),
+                       [&](std::size_t first, std::size_t count) {
+                           const Features features = features_of(points, first, count);
+                           whiten(features);
+                           features.scaled.get_columns(profiles.scaled.block(first, count));
+                           features.correlations.get_columns(profiles.v.block(first, count));
+                           features.terms.get_columns(profiles.minus_u.block(first, count));
+                       });
+    for (double &element : profiles.minus_u.block(0, rows)) element = -element;
+    return profiles;
+}
+
+// k(x, y) - v(x)' v(y) + u(x)' u(y), into rows that are `stride` apart.
+void Kriging::covary(const Profiles &rows, const Features &columns, double *matrix,
+                     std::size_t stride) const {
+    const std::size_t height = rows.v.rows();
+    const auto view = [](const PointMatrix &part) {
+        return MatrixView::by_rows(part[0].data(), part.columns());
+    };
+    const double least = kept_finite(std::pow(predicted_sd(0) / hyperparameters_.sd, 2));
+    const Panels priors(height, 1);
+    const Panels result(height, 1);
+    for (std::size_t i = 0; i < columns.scaled.count(); ++i) {
+        correlate(correlation_.kernel, rows.scaled[0].data(), height, dimension(), columns.scaled.row(i),
+                  priors.row(0), nullptr);
+        std::copy(priors.row(0), priors.row(1), result.row(0));
+        subtract_product(view(rows.v), height, rows.v.columns(), columns.correlations[i], result[0]);
+        subtract_product(view(rows.minus_u), height, solution_.regression.rank(), columns.terms[i],
+                         result[0]);
+        const std::size_t left = i * result.width();
+        const std::size_t width = std::min(result.width(), columns.count - left);
+        for (std::size_t row = 0; row < height; ++row) {
+            for (std::size_t c = 0; c < width; ++c) {
+                const bool is_variance = priors.row(0, row)[c] == 1;
+                const double value = result.row(0, row)[c];
+                matrix[row * stride + left + c] = is_variance ? std::max(value, least) : value;
+            }
+        }
+    }
+}
+
 void Kriging::covariance(std::span<const double> first, std::span<const double> second,
                          std::span<double> matrix, Workers &workers) const {
-    if (dimension() == 0) {
-        const Features only = features_of({}, 0, 1);
-        double mean = 0;
-        double sd = 0;
-        predict_few(only, {&mean, 1}, {&sd, 1});
-        return std::ranges::fill(matrix, std::pow(sd / hyperparameters_.sd, 2)), void();
-    }
+    if (matrix.empty()) return;
     const std::size_t rows = first.size() / dimension();
     const std::size_t columns = second.size() / dimension();
-    const std::size_t depth = scaled_points_.rows();
-    const std::size_t terms = solution_.coefficients.size();
-    const std::size_t slice = columns_at_once(depth);
-    constexpr std::size_t block = 1024;
+    constexpr std::size_t block = 1024;  // bounds the memory
     for (std::size_t top = 0; top < rows; top += block) {
-        const std::size_t height = std::min(block, rows - top);
-        UnclearedVector<double> scaled(height * dimension());
-        UnclearedVector<double> v(height * depth);
-        UnclearedVector<double> minus_u(height * terms);
-        workers.for_slices(height, slice, [&](std::size_t at, std::size_t count) {
-            const Features features = features_of(first, top + at, count);
-            whiten(features);
-            features.scaled.get_columns(std::span(scaled).subspan(at * dimension(), count * dimension()));
-            features.correlations.get_columns(std::span(v).subspan(at * depth, count * depth));
-            features.terms.get_columns(std::span(minus_u).subspan(at * terms, count * terms));
-        });
-        for (double &element : minus_u) element = -element;
-        workers.for_slices(columns, slice, [&](std::size_t at, std::size_t count) {
-            const Features features = features_of(second, at, count);
-            whiten(features);
-            const Panels result(height, 1);
-            for (std::size_t i = 0; i < features.scaled.count(); ++i) {
-                correlate(correlation_.kernel, scaled.data(), height, dimension(), features.scaled.row(i),
-                          result.row(0), nullptr);
-                subtract_product(MatrixView::by_rows(v.data(), depth), height, depth,
-                                 features.correlations[i], result[0]);
-                subtract_product(MatrixView::by_rows(minus_u.data(), terms), height,
-                                 solution_.regression.rank(), features.terms[i], result[0]);
-                const std::size_t left = i * result.width();
-                for (std::size_t row = 0; row < height; ++row) {
-                    std::copy_n(result.row(0, row), std::min(result.width(), count - left),
-                                &matrix[(top + row) * columns + at + left]);
-                }
-            }
-        });
+        const Profiles profiles =
+            profiles_of(first.subspan(top * dimension(), std::min(block, rows - top) * dimension()), workers);
+        workers.for_slices(columns, columns_at_once(scaled_points_.rows()),
+                           [&](std::size_t left, std::size_t count) {
+                               const Features features = features_of(second, left, count);
+                               whiten(features);
+                               covary(profiles, features, &matrix[top * columns + left], columns);
+                           });
     }
 }
 
@@ -262,7 +270,7 @@ LeaveOneOut Kriging::leave_one_out() const {
     for (std::size_t i = 0; i < size(); ++i) {
         const std::size_t place = data.places[i];
         const double mean = data.means[place] - solution_.weights[place] / precisions[place];
-        const double sd = with_rounding(hyperparameters_.sd / std::sqrt(precisions[place]));
+        const double sd = predicted_sd(1 / precisions[place]);
         result.means.push_back(kept_finite(data.centre + data.unit * mean));
         result.sds.push_back(sd);
         result.residuals.push_back((data.normalised(values_[i]) - mean) / (sd / data.unit));

@@ -24,7 +24,8 @@ class Kriging {
 public:
     Kriging(PointMatrix points, std::vector<double> values, Hyperparameters hyperparameters);
 
-    // Extends the factor, in O(size^2) a point. If it throws, nothing has changed.
+    // Extends the factor, in O(size^2) a point, unless the jitter has to grow. If it throws, nothing has
+    // changed.
     void add(std::span<const double> points, std::span<const double> values);
 
     [[nodiscard]] std::size_t size() const;
@@ -64,13 +65,21 @@ private:
         Panels correlations;  // k, with the data
         Panels terms;         // h, of the trend
     };
+    // The same once whitened, with a row for each point.
+    struct Profiles {
+        PointMatrix scaled;
+        PointMatrix v;
+        PointMatrix minus_u;
+    };
 
     [[nodiscard]] Solution first_solution(Observations observations);
     [[nodiscard]] Features features_of(std::span<const double> points, std::size_t first,
                                        std::size_t count) const;
     void whiten(const Features &features) const;
     void predict_few(const Features &features, std::span<double> means, std::span<double> sds) const;
-    [[nodiscard]] double with_rounding(double sd) const;
+    [[nodiscard]] double predicted_sd(double variance) const;
+    [[nodiscard]] Profiles profiles_of(std::span<const double> points, Workers &workers) const;
+    void covary(const Profiles &rows, const Features &columns, double *matrix, std::size_t stride) const;
 
     PointMatrix points_;
     std::vector<double> values_;

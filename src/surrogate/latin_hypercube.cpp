@@ -1,7 +1,6 @@
 #include "surrogate/latin_hypercube.hpp"
 
 #include <algorithm>
-#include <array>
 #include <numeric>
 
 namespace rareprob {
@@ -22,11 +21,14 @@ public:
             for (std::size_t j = 0; j < points.columns(); ++j) axes_[j * count_ + i] = points[i][j];
     }
 
-    // Takes a point, and finds its nearest neighbour.
-    std::size_t take_first(std::size_t point) {
+    [[nodiscard]] double nearest_square(std::size_t point) {
+        take_first(point);
+        return std::ranges::min(first_);
+    }
+
+    void take_first(std::size_t point) {
         square_distances(point, first_);
         first_point_ = point;
-        return static_cast<std::size_t>(std::ranges::min_element(first_) - first_.begin());
     }
 
     void take_second(std::size_t point) {
@@ -104,19 +106,27 @@ PointMatrix maximin_latin_hypercube(std::size_t count, std::size_t dimension, Ra
     PointMatrix points = latin_hypercube(count, dimension, random);
     if (count < 3 || dimension < 2) return points;
     constexpr std::size_t partners = 3;
-    constexpr std::size_t most_operations = 200'000'000;
-    const std::size_t inputs_tried = std::min<std::size_t>(dimension, 4);
-    const std::size_t round_cost = count * (partners + 1) * (dimension + 8 * inputs_tried);
-    const std::size_t rounds = std::min(4 * count, most_operations / round_cost);
+    constexpr std::size_t inputs_tried = 2;
+    // In each sweep, the most crowded of the points examined try exchanges with partners drawn at random.
+    // The cost of a point is a pass over the coordinates, and some more for each exchange.
+    constexpr std::size_t most_operations = 300'000'000;
+    const std::size_t examined = std::min(count, most_operations / (count * dimension));
+    const std::size_t move_cost = count * (partners + 1) * (dimension + 8 * inputs_tried);
+    const std::size_t moved = std::min((examined + 2) / 3, most_operations / move_cost);
+    const std::size_t sweep_cost = examined * count * dimension + moved * move_cost + 1;
+    const std::size_t sweeps =
+        std::clamp<std::size_t>(most_operations / sweep_cost, 1, dimension > 20 ? 3 : 9);
 
     Spreader spreader(points);
-    std::array<double, 2 * partners> uniforms{};
-    for (std::size_t round = 0; round < rounds; ++round) {
-        // A point's nearest neighbour is more often crowded than the point.
-        const std::size_t point = spreader.take_first(round % count);
-        spreader.take_first(point);
+    std::vector<std::pair<double, std::size_t>> crowded(examined);
+    std::vector<double> uniforms(2 * partners * moved);
+    for (std::size_t sweep = 0; sweep < sweeps && moved > 0; ++sweep) {
+        for (std::size_t i = 0; i < examined; ++i) crowded[i] = {spreader.nearest_square(i), i};
+        std::ranges::sort(crowded);
         random.uniforms(uniforms);
-        for (std::size_t k = 0; k < partners; ++k) {
+        for (std::size_t k = 0; k < partners * moved; ++k) {
+            const std::size_t point = crowded[k / partners].second;
+            if (k % partners == 0) spreader.take_first(point);
             spreader.take_second((point + 1 + random_index(uniforms[2 * k], count - 1)) % count);
             const std::size_t input = random_index(uniforms[2 * k + 1], dimension);
             for (std::size_t j = 0; j < inputs_tried; ++j)

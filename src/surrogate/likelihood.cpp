@@ -38,8 +38,7 @@ double LikelihoodSurface::evaluate(const Hyperparameters &hyperparameters, doubl
 
 double LikelihoodSurface::sd() const {
     if (fixed_sd_ > 0) return fixed_sd_;
-    return std::max(kept_finite(std::exp(log_sd_) * observations_.unit),
-                    std::numeric_limits<double>::denorm_min());
+    return kept_positive(std::exp(log_sd_) * observations_.unit);
 }
 
 std::vector<double> LikelihoodSurface::gradient() const {
@@ -55,7 +54,8 @@ std::vector<double> LikelihoodSurface::gradient() const {
     const std::size_t slice = columns_at_once(size);
     const std::size_t length = scaled_points_.columns() + 1;
     std::vector<double> sums((size + slice - 1) / slice * length);
-    workers_.for_slices(size, slice, [&](std::size_t first, std::size_t count) {
+    Workers alone(1);  // a few points are done before a thread wakes
+    (size < 100 ? alone : workers_).for_slices(size, slice, [&](std::size_t first, std::size_t count) {
         add_derivatives(first, count, corrections, std::span(sums).subspan(first / slice * length, length));
     });
     std::vector<double> gradient(length);
@@ -90,7 +90,6 @@ void LikelihoodSurface::add_derivatives(std::size_t first, std::size_t count,
             sums.back() += row[c];
             std::fill(row + c, row + width, 0.0);
         }
-        slopes.row(0)[0] = 0;
         for (std::size_t row = top; row < size; ++row) {
             const double *from = slopes_.column(row) + top * width;
             double *to = slopes.row(0, row);

@@ -57,6 +57,12 @@ void require_few_enough(std::size_t points) {
          " for a kriging; give fewer, such as those nearest to where it will predict");
 }
 
+void require_range_for_each_input(std::span<const double> ranges, std::size_t dimension) {
+    if (ranges.size() == dimension) return;
+    fail(RAREPROB_ERROR_ARGUMENT, "a kriging has ", ranges.size(), " ranges; give one for each input (",
+         dimension, ")");
+}
+
 Observations::Observations(const PointMatrix &all_points, std::span<const double> values, Trend trend,
                            bool has_noise)
     : places(places_of(all_points, !has_noise)),

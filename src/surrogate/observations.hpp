@@ -11,6 +11,7 @@ std::vector<std::size_t> first_copies(const PointMatrix &points);
 
 // Refuses more points than the limit.
 void require_few_enough(std::size_t points);
+void require_range_for_each_input(std::span<const double> ranges, std::size_t dimension);
 
 struct Observations {
     // Without noise a second value at a point would make the matrix singular, so it gets their mean.

@@ -46,11 +46,15 @@ PointMatrix Scaling::operator()(const PointMatrix &points) const {
 
 Panels Scaling::panels(std::span<const double> points, std::size_t count) const {
     Panels scaled(dimension(), count);
-    scaled.clear();
-    for (std::size_t i = 0; i < count; ++i) {
-        double *column = scaled.column(i);
-        for (std::size_t j = 0; j < dimension(); ++j)
-            column[j * scaled.width()] = (*this)(j, points[i * dimension() + j]);
+    const std::size_t width = scaled.width();
+    for (std::size_t panel = 0; panel < scaled.count(); ++panel) {
+        for (std::size_t j = 0; j < dimension(); ++j) {
+            double *row = scaled.row(panel, j);
+            // Columns left over repeat the last point.
+            for (std::size_t c = 0; c < width; ++c)
+                row[c] = points[std::min(panel * width + c, count - 1) * dimension() + j];
+            for (std::size_t c = 0; c < width; ++c) row[c] = (*this)(j, row[c]);
+        }
     }
     return scaled;
 }

@@ -18,6 +18,10 @@ inline double kept_finite(double number) {
     return std::clamp(number, -largest, largest);
 }
 
+inline double kept_positive(double number) {
+    return std::max(kept_finite(number), std::numeric_limits<double>::denorm_min());
+}
+
 // The least interval that holds some numbers.
 struct Extent {
     double centre = 0;

@@ -3,6 +3,8 @@
 // its rank.
 #include "surrogate/simulation.hpp"
 
+#include <cmath>
+
 #include "numeric/linear_algebra.hpp"
 
 namespace rareprob {
@@ -47,52 +49,92 @@ Sites sites_of(const Kriging &kriging, std::span<const double> points, std::size
     return sites;
 }
 
+// The conditional covariance of some points over sd^2, as F F' + diag(noise^2). The rows of both are in the
+// order of the pivots.
+struct Spread {
+    Spread(const Kriging &kriging, const PointMatrix &points, Workers &workers);
+
+    [[nodiscard]] std::size_t normals_per_path() const { return rank + noises.size(); }
+    // A column for each path; `numbers` has the normal ones of each path in turn.
+    [[nodiscard]] Panels deviations(std::span<const double> numbers, std::size_t paths) const;
+
+    std::size_t size;
+    std::size_t rank = 0;
+    UnclearedVector<double> factor;
+    std::vector<std::size_t> rows;  // of each point
+    // Where the variance is so near rounding that F leaves some of it out: the row, and the sd that it lacks.
+    std::vector<std::pair<std::size_t, double>> noises;
+};
+
+Spread::Spread(const Kriging &kriging, const PointMatrix &points, Workers &workers)
+    : size(points.rows()), rows(size) {
+    require_fits(size, size);
+    factor.resize(size * size);
+    kriging.covariance(points.block(0, size), points.block(0, size), factor, workers);
+    std::vector<double> variances(size);
+    double largest = 1;
+    for (std::size_t i = 0; i < size; ++i) {
+        variances[i] = factor[i * (size + 1)];
+        largest = std::max(largest, variances[i]);
+    }
+    const Pivoting pivoting = factor_with_pivoting(factor, size, 8 * epsilon * largest);
+    rank = pivoting.rank;
+    for (std::size_t i = 0; i < size; ++i) {
+        rows[pivoting.order[i]] = i;
+        const std::span<double> row = std::span(factor).subspan(i * size, size);
+        std::ranges::fill(row.subspan(std::min(i + 1, rank)), 0);
+        const double variance = variances[pivoting.order[i]];
+        const double lacking = variance - dot(row, row);
+        if (lacking > 1e-3 * variance) noises.emplace_back(i, std::sqrt(lacking));
+    }
+}
+
+Panels Spread::deviations(std::span<const double> numbers, std::size_t paths) const {
+    Panels normals(normals_per_path(), paths);
+    normals.set_columns(numbers);
+    Panels result(size, paths);
+    result.clear();
+    constexpr std::size_t block_rows = 32;
+    for (std::size_t top = 0; top < size; top += block_rows) {
+        const std::size_t height = std::min(block_rows, size - top);
+        for (std::size_t i = 0; i < normals.count(); ++i) {
+            subtract_product(MatrixView::by_rows(&factor[top * size], size), height,
+                             std::min(rank, top + height), normals[i], result[i].from(top));
+        }
+    }
+    for (std::size_t i = 0; i < normals.count(); ++i) {
+        for (std::size_t k = 0; k < noises.size(); ++k)
+            subtract_multiple(noises[k].second, {normals.row(i, rank + k), normals.width()},
+                              {result.row(i, noises[k].first), result.width()});
+    }
+    return result;
+}
+
 }  // namespace
 
 void simulate(const Kriging &kriging, std::span<const double> points, RandomStream &random,
               std::span<double> paths, Workers &workers) {
     if (paths.empty()) return;
-    const std::size_t count = kriging.dimension() == 0 ? 1 : points.size() / kriging.dimension();
+    const std::size_t count = points.size() / kriging.dimension();
     const Sites sites = sites_of(kriging, points, count, workers);
-    const std::size_t size = sites.points.rows();
-    require_fits(size, size);
-    UnclearedVector<double> factor(size * size);
-    kriging.covariance(sites.points.block(0, size), sites.points.block(0, size), factor, workers);
-    double largest = 1;
-    for (std::size_t i = 0; i < size; ++i) largest = std::max(largest, factor[i * (size + 1)]);
-    const Pivoting pivoting = factor_with_pivoting(factor, size, 4 * epsilon * largest);
-    const std::size_t rank = pivoting.rank;
-    std::vector<std::size_t> rows(size);
-    for (std::size_t i = 0; i < size; ++i) {
-        rows[pivoting.order[i]] = i;
-        std::fill_n(&factor[i * (size + 1)] + 1, size - i - 1, 0.0);
-    }
+    const Spread spread(kriging, sites.points, workers);
 
     constexpr std::size_t paths_at_once = 96;
-    constexpr std::size_t block_rows = 32;
     const double sd = kriging.hyperparameters().sd;
     const std::size_t path_count = paths.size() / count;
-    const Draws draws = random.take(path_count * rank, paths_at_once * rank);
+    const Draws draws =
+        random.take(path_count * spread.normals_per_path(), paths_at_once * spread.normals_per_path());
     workers.for_slices(path_count, paths_at_once, [&](std::size_t first, std::size_t length) {
-        UnclearedVector<double> numbers(length * rank);
-        if (rank > 0) draws.normals(first / paths_at_once, numbers);
-        Panels normals(rank, length);
-        normals.set_columns(numbers);
-        Panels deviations(size, length);
-        deviations.clear();
-        for (std::size_t top = 0; top < size; top += block_rows) {
-            const std::size_t height = std::min(block_rows, size - top);
-            for (std::size_t i = 0; i < normals.count(); ++i) {
-                subtract_product(MatrixView::by_rows(&factor[top * size], size), height,
-                                 std::min(rank, top + height), normals[i], deviations[i].from(top));
-            }
-        }
+        UnclearedVector<double> numbers(length * spread.normals_per_path());
+        if (!numbers.empty()) draws.normals(first / paths_at_once, numbers);
+        const Panels deviations = spread.deviations(numbers, length);
         for (std::size_t path = 0; path < length; ++path) {
             const double *deviation = deviations.column(path);
             for (std::size_t i = 0; i < count; ++i) {
                 const std::size_t place = sites.places[i];
-                const double shift = place == Sites::known ? 0 : deviation[rows[place] * deviations.width()];
-                paths[(first + path) * count + i] = kept_finite(sites.means[i] - sd * shift);
+                const double shift =
+                    place == Sites::known ? 0 : deviation[spread.rows[place] * deviations.width()];
+                paths[(first + path) * count + i] = kept_finite(sites.means[i] + sd * shift);
             }
         }
     });

@@ -1,5 +1,7 @@
 #include "surrogate/trend.hpp"
 
+#include <functional>
+
 namespace rareprob {
 
 TrendBasis::TrendBasis(Trend trend, std::span<const Extent> extents) : trend_(trend), scaling_(extents) {
@@ -17,14 +19,17 @@ void TrendBasis::keep(std::span<const std::size_t> terms) {
 
 Panels TrendBasis::at(std::span<const double> points, std::size_t count) const {
     Panels panels(size(), count);
-    panels.clear();
-    for (std::size_t i = 0; i < count; ++i) {
-        const auto factor = [&](std::size_t place) {
-            return place == 0 ? 1 : scaling_(place - 1, points[i * scaling_.dimension() + place - 1]);
-        };
-        double *column = panels.column(i);
-        for (std::size_t k = 0; k < size(); ++k)
-            column[k * panels.width()] = factor(terms_[k].first) * factor(terms_[k].second);
+    std::fill(panels.row(0), panels.row(panels.count()), 1.0);
+    if (size() == 1) return panels;
+    const Panels inputs = scaling_.panels(points, count);
+    for (std::size_t i = 0; i < panels.count(); ++i) {
+        for (std::size_t k = 0; k < size(); ++k) {
+            double *row = panels.row(i, k);
+            for (const std::size_t place : {terms_[k].first, terms_[k].second})
+                if (place > 0)
+                    std::transform(row, row + panels.width(), inputs.row(i, place - 1), row,
+                                   std::multiplies());
+        }
     }
     return panels;
 }

@@ -28,13 +28,29 @@ def _argument(value: object) -> object:
     return value
 
 
-class Study:
-    """A study of the problem's event, g <= 0."""
+class Handle:
+    """An object of the library."""
 
-    def __init__(self, library: str, problem: Problem, method: str, options: Mapping[str, Option]) -> None:
+    def __init__(self, library: str) -> None:
         self._dll = ct.CDLL(library)
         self._dll.rareprob_last_error.restype = ct.c_char_p
         self._handle = ct.c_void_p()
+
+    def _call(self, name: str, *arguments: object) -> None:
+        if getattr(self._dll, f"rareprob_{name}")(*map(_argument, arguments)) != 0:
+            raise RefusedError(self._dll.rareprob_last_error().decode())
+
+    def _set(self, kind_of_handle: str, options: Mapping[str, Option]) -> None:
+        for name, value in options.items():
+            kind = {int: "int", float: "real", str: "text"}[type(value)]
+            self._call(f"{kind_of_handle}_set_{kind}", self._handle, name, value)
+
+
+class Study(Handle):
+    """A study of the problem's event, g <= 0."""
+
+    def __init__(self, library: str, problem: Problem, method: str, options: Mapping[str, Option]) -> None:
+        super().__init__(library)
         description = ct.c_void_p()
         self._call("problem_create", ct.byref(description))
         try:
@@ -42,17 +58,11 @@ class Study:
             self._call("study_create", description, method, ct.byref(self._handle))
         finally:
             self._dll.rareprob_problem_free(description)
-        for name, value in options.items():
-            kind = {int: "int", float: "real", str: "text"}[type(value)]
-            self._call(f"study_set_{kind}", self._handle, name, value)
+        self._set("study", options)
 
     def __del__(self) -> None:
         if hasattr(self, "_handle"):
             self._dll.rareprob_study_free(self._handle)
-
-    def _call(self, name: str, *arguments: object) -> None:
-        if getattr(self._dll, f"rareprob_{name}")(*map(_argument, arguments)) != 0:
-            raise RefusedError(self._dll.rareprob_last_error().decode())
 
     def _describe(self, handle: ct.c_void_p, problem: Problem) -> None:
         for number, (law, parameters) in enumerate(problem.inputs, 1):

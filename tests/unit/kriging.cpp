@@ -137,8 +137,7 @@ void check_against_dense(const Kriging &kriging) {
         assert_near(prediction.means[i], dense.mean(rows[i]), 1e-9);
         assert_near(prediction.sds[i] / std::sqrt(dense.covariance(rows[i], rows[i])), 1.7, 1e-9);
         for (std::size_t j = 0; j < columns.rows(); ++j)
-            assert_near(1 + covariance[i * columns.rows() + j], 1 + dense.covariance(rows[i], columns[j]),
-                        1e-11);
+            assert_near(covariance[i * columns.rows() + j], dense.covariance(rows[i], columns[j]), 1e-11);
     }
     const std::vector<double> coefficients = kriging.trend_coefficients();
     assert_int_equal(coefficients.size(), trend_terms(kriging.hyperparameters().trend, 3));
@@ -169,7 +168,7 @@ void leaving_one_out_equals_building_without_it(void ** /*state*/) {
             const double sd = std::hypot(direct.sds[0], 1.7 * std::sqrt(nugget));
             assert_near(left_out.means[out], direct.means[0], 1e-9);
             assert_near(left_out.sds[out], sd, 1e-9);
-            assert_near(1 + left_out.residuals[out], 1 + (wave(alone[0]) - direct.means[0]) / sd, 1e-8);
+            assert_near(left_out.residuals[out], (wave(alone[0]) - direct.means[0]) / sd, 1e-8);
         }
     }
 }

@@ -1,6 +1,8 @@
 // Data for the tests of kriging.
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 #include <functional>
 #include <vector>
