@@ -31,7 +31,10 @@ Belief::Belief(const Task &task, Surrogate surrogate, double threshold, double c
       noise_sd_(surrogate_.kriging.hyperparameters().sd *
                 std::sqrt(surrogate_.kriging.hyperparameters().nugget)),
       verdict_(Verdict::on(surrogate_.kriging, is_of_event_ ? threshold_ : not_a_number)),
-      widening_(caution * verdict_.widening()) {}
+      widening_(caution * verdict_.widening()) {
+    const auto [lowest, highest] = std::ranges::minmax(surrogate_.kriging.values());
+    value_limit_ = 3 * std::max(-surrogate_.warp.invert(lowest), surrogate_.warp.invert(highest));
+}
 
 PointMatrix Belief::coordinates(const PointMatrix &standard, Workers &workers) const {
     PointMatrix points(inputs_.point_size());
@@ -41,6 +44,14 @@ PointMatrix Belief::coordinates(const PointMatrix &standard, Workers &workers) c
         inputs_.to_normal_scores(standard, points);
     }
     return points;
+}
+
+// Far from the data the exact moments of a warped value explode, and would draw every point there. So these
+// come from three quantiles, and stay within reach of the values seen.
+std::pair<double, double> Belief::in_model_units(double mean, double sd) const {
+    const Warp &warp = surrogate_.warp;
+    const double spread = warp.scale > 0 ? warp.invert(mean + sd) / 2 - warp.invert(mean - sd) / 2 : sd;
+    return {std::clamp(warp.invert(mean), -value_limit_, value_limit_), std::fmin(spread, value_limit_)};
 }
 
 Predictions Belief::predict(const PointMatrix &standard, Workers &workers) const {
@@ -53,11 +64,7 @@ Predictions Belief::predict(const PointMatrix &standard, Workers &workers) const
         double gap = sign_ * (mean - threshold_);
         double sd =
             widening_ * (noise_sd_ > 0 ? std::hypot(predictions.sds[i], noise_sd_) : predictions.sds[i]);
-        // The exact moments of a warped value explode far from the data, and would draw every point there.
-        if (const Warp &warp = surrogate_.warp; !is_of_event_ && warp.scale > 0) {
-            gap = warp.invert(mean);
-            sd = (warp.invert(mean + sd) - warp.invert(mean - sd)) / 2;
-        }
+        if (!is_of_event_) std::tie(gap, sd) = in_model_units(mean, sd);
         // A trend can overflow far out in a heavy tail. Nothing is known there.
         const bool is_known = std::isfinite(gap) && std::isfinite(sd);
         predictions.gaps[i] = is_known ? gap : 0;

@@ -38,6 +38,7 @@ public:
 
 private:
     [[nodiscard]] PointMatrix coordinates(const PointMatrix &standard, Workers &workers) const;
+    [[nodiscard]] std::pair<double, double> in_model_units(double mean, double sd) const;
 
     const InputMap &inputs_;
     bool is_of_event_;
@@ -47,6 +48,7 @@ private:
     double noise_sd_;
     Verdict verdict_;
     double widening_;  // of every sd: the caution, and what the leave-one-out residuals call for
+    double value_limit_ = 0;
 };
 
 }  // namespace rareprob
