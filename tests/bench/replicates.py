@@ -21,6 +21,11 @@ class Run:
     estimate: float = math.nan
     lower: float = math.nan
     upper: float = math.nan
+    upper_bound: float = math.nan
+
+    @property
+    def has_interval(self) -> bool:
+        return (self.lower, self.upper) != (0, 1)
 
 
 @dataclass(frozen=True)
@@ -35,7 +40,7 @@ class Experiment:
             study = Study(self.library, self.problem, self.method, {"seed": seed, **self.options})
             with np.errstate(all="ignore"):
                 calls = study.run(self.problem.model())
-            return Run(calls, study.real("probability"), study.real("lower"), study.real("upper"))
+            return Run(calls, *map(study.real, ("probability", "lower", "upper", "upper_bound")))
         except RefusedError as refusal:
             print(f"{self.problem.name}, seed {seed}: {refusal}", file=sys.stderr)
             return Run()

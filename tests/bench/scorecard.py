@@ -52,15 +52,19 @@ def main() -> int:
     options = {"max_calls": args.calls, "target_cov": 0.0, **dict(args.set)}
     seeds = range(args.first_seed, args.first_seed + args.seeds)
     errors, coverages, widths = [], [], []
+    held_when_given: list[bool] = []
     for name in args.only or known:
         problem = known[name]
         runs = Experiment(args.library, problem, args.method, options).repeat(seeds)
         errors.append(median_error(runs, problem.probability))
         coverages.append(coverage(runs, problem.probability))
         widths.append(median_width(runs))
+        given = [run for run in runs if run.has_interval]
+        held_when_given += [run.lower <= problem.probability <= run.upper for run in given]
         print(
             f"{name:28} calls {median(run.calls for run in runs):7.0f}  error {errors[-1]:8.1%}"
-            f"  coverage {coverages[-1]:4.0%}  upper/lower {widths[-1]:7.2f}",
+            f"  coverage {coverages[-1]:4.0%}  upper/lower {widths[-1]:7.2f}"
+            + (f"  no interval {1 - len(given) / len(runs):4.0%}" if len(given) < len(runs) else ""),
             flush=True,
         )
 
@@ -70,6 +74,8 @@ def main() -> int:
         f" median error {median(errors):.1%}, coverage {fmean(coverages):.1%}"
         f" (worst problem {min(coverages):.0%}), median upper/lower {median(widths):.2f}"
     )
+    if 0 < (share := len(held_when_given) / len(seeds) / len(errors)) < 1:
+        print(f"{share:.1%} of the runs give an interval, and {fmean(held_when_given):.1%} of those hold")
     return int(solved < args.solved or fmean(coverages) < args.coverage or median(widths) > args.width)
 
 

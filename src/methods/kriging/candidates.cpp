@@ -10,9 +10,10 @@ namespace {
 
 constexpr std::size_t most_compared = 1000;
 
-// About p (1 - p), but with a tail that still ranks the points when none is in doubt.
-double doubt(double index) {
-    const double square = std::min(index * index, 1e100);
+// For an event about p (1 - p), but with a tail that still ranks the points when none is in doubt.
+double doubt(const Belief &belief, const Predictions &predictions, std::size_t point) {
+    if (!belief.is_of_event()) return predictions.sds[point];
+    const double square = std::min(std::pow(predictions.index(point), 2), 1e100);
     return std::exp(-0.6 * square) + 1e-4 / (1 + square * square);
 }
 
@@ -66,7 +67,8 @@ std::vector<std::size_t> most_telling(std::vector<double> covariance, std::span<
 
 Candidates Candidates::sought(const Belief &belief, std::size_t batch, RandomStream &random,
                               Workers &workers) {
-    const Integral sample = integrate(belief, {.margin = 0}, Effort::rough(), random, workers);
+    const Integral sample = integrate(belief, {.margin = 0, .power = belief.is_of_event() ? 1 : 0.5},
+                                      Effort::rough(), random, workers);
     // Priority sampling keeps those near the boundary, and gives each the mass of those it stands for.
     const std::size_t size = sample.shares.size();
     std::vector<double> priorities(size);
@@ -77,7 +79,9 @@ Candidates Candidates::sought(const Belief &belief, std::size_t batch, RandomStr
     double in_doubt = 0;
     for (std::size_t i = 0; i < size; ++i) {
         const double mass = sample.shares[i] / sample.weights[i];
-        nearness[i] = 1 / (1 + std::min(std::pow(sample.predictions.index(i), 4), 1e100));
+        nearness[i] = belief.is_of_event()
+                          ? 1 / (1 + std::min(std::pow(sample.predictions.index(i), 4), 1e100))
+                          : sample.predictions.sds[i];
         priorities[i] = mass * nearness[i] / priorities[i];
         mean += mass * probabilities[i];
         in_doubt += mass * probabilities[i] * (1 - probabilities[i]);
@@ -90,7 +94,7 @@ Candidates Candidates::sought(const Belief &belief, std::size_t batch, RandomStr
     for (const std::size_t row : rows)
         candidates.masses_.push_back(std::max(sample.shares[row] / sample.weights[row], cut / nearness[row]));
     constexpr double little_doubt = 0.004;
-    candidates.are_settled_ = in_doubt <= little_doubt * mean;
+    candidates.are_settled_ = belief.is_of_event() && in_doubt <= little_doubt * mean;
     return candidates;
 }
 
@@ -98,7 +102,7 @@ PointMatrix Candidates::take_best(const Belief &belief, std::size_t count, Worke
     if (size() == 0 || count == 0) return PointMatrix(points_.columns());
     const Predictions predictions = belief.predict(points_, workers);
     std::vector<double> doubts(size());
-    for (std::size_t i = 0; i < size(); ++i) doubts[i] = masses_[i] * doubt(predictions.index(i));
+    for (std::size_t i = 0; i < size(); ++i) doubts[i] = masses_[i] * doubt(belief, predictions, i);
     const std::vector<std::size_t> rows = rows_of_largest(doubts, 100 + 3 * count);
     std::vector<double> their_doubts(rows.size());
     std::ranges::transform(rows, their_doubts.begin(),

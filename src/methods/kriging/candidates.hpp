@@ -1,6 +1,7 @@
 // The points among which an adaptive design chooses: a weighted sample of where the event may lie.
 //
-// The doubt about the probability is about the sum of mass p (1 - p) over them. A run at one point
+// The doubt about the probability is about the sum of mass p (1 - p) over them, and that about a
+// mean grows with the sum of mass sd. A run at one point
 // removes from each other's doubt the square of their correlation, and the next point is the one that
 // removes the most.
 #pragma once
