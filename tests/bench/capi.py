@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from problems import Model, Points, Problem
 
-Option = int | float | str
+Option = int | float | str | list[float]
 CAPACITY = 4096
 
 
@@ -42,6 +42,10 @@ class Handle:
 
     def _set(self, kind_of_handle: str, options: Mapping[str, Option]) -> None:
         for name, value in options.items():
+            if isinstance(value, list):
+                array = np.array(value, float)
+                self._call(f"{kind_of_handle}_set_array", self._handle, name, array, len(array))
+                continue
             kind = {int: "int", float: "real", str: "text"}[type(value)]
             self._call(f"{kind_of_handle}_set_{kind}", self._handle, name, value)
 
