@@ -5,6 +5,7 @@
 #include <malloc.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -38,10 +39,10 @@ static void starve(rareprob_status (*call)(void *), void *argument) {
     assert_true(refusals > 0);
 }
 
-static rareprob_problem *wide_problem(void) {
+static rareprob_problem *wide_problem(int inputs) {
     rareprob_problem *problem = NULL;
     assert_ok(rareprob_problem_create(&problem));
-    for (int j = 0; j < INPUTS; ++j) {
+    for (int j = 0; j < inputs; ++j) {
         char name[16];
         snprintf(name, sizeof name, "x%d", j);
         assert_ok(rareprob_problem_add_input(problem, name, "normal(mean,sd)", (double[]){0, 1}, 2));
@@ -51,11 +52,13 @@ static rareprob_problem *wide_problem(void) {
 }
 
 static rareprob_study *wide_study(const char *method, int64_t threads) {
-    rareprob_problem *problem = wide_problem();
+    const int is_kriging = strstr(method, "kriging") != NULL;
+    rareprob_problem *problem = wide_problem(is_kriging ? 8 : INPUTS);
     rareprob_study *study = NULL;
     assert_ok(rareprob_study_create(problem, method, &study));
     rareprob_problem_free(problem);
-    assert_ok(rareprob_study_set_int(study, "max_calls", 6000));
+    assert_ok(rareprob_study_set_int(study, "max_calls", is_kriging ? 70 : 6000));
+    if (is_kriging) assert_ok(rareprob_study_set_text(study, "design", "adaptive"));
     assert_ok(rareprob_study_set_int(study, "threads", threads));
     return study;
 }
@@ -82,7 +85,8 @@ static void assert_ends_as_if_undisturbed(rareprob_study *study, const char *met
 }
 
 static void a_run_loses_no_value(void **state) {
-    const char *methods[] = {"monte_carlo", "subset", "last_particle"};
+    const char *methods[] = {"monte_carlo",       "subset",         "last_particle",
+                             "kriging_posterior", "kriging_region", "kriging_defensive"};
     for (int i = 0; i < COUNT_OF(methods); ++i) {
         for (int64_t threads = 1; threads <= 2; ++threads) {
             rareprob_study *study = wide_study(methods[i], threads);
@@ -122,7 +126,7 @@ static rareprob_status correlate(void *problem) {
 }
 
 static void a_large_copula(void **state) {
-    rareprob_problem *problem = wide_problem();
+    rareprob_problem *problem = wide_problem(INPUTS);
     starve(correlate, problem);
     rareprob_study *study = NULL;
     assert_ok(rareprob_study_create(problem, "monte_carlo", &study));

@@ -225,6 +225,18 @@ static void a_surrogate_that_fails_validation_gives_no_credible_interval(void **
     }
 }
 
+static void a_target_that_validation_denies_does_not_burn_the_budget(void **state) {
+    for (int i = 0; i < 2; ++i) {
+        rareprob_study *study = plane_study(methods[i], 3, 0);
+        assert_ok(rareprob_study_set_text(study, "design", "adaptive"));
+        assert_ok(rareprob_study_add_evaluations(study, 1, (double[]){-4, 4}, (double[]){26}));
+        assert_true(text_is(ran(study, spiked), "stop_reason", "stalled"));
+        assert_in_range(int_of(study, "calls"), 1, 500);
+        assert_near(real_of(study, "probability"), normal_tail(3), 0.2 * normal_tail(3));
+        rareprob_study_free(study);
+    }
+}
+
 static void a_rough_surrogate_does_not_vouch_for_a_far_threshold(void **state) {
     rareprob_study *study = ran(plane_study("kriging_posterior", 3, 30), bounded);
     assert_int_equal(int_of(study, "validated"), 1);
@@ -245,6 +257,7 @@ int main(void) {
         cmocka_unit_test(the_regions_bound_is_made_of_its_reported_parts),
         cmocka_unit_test(the_variance_against_epsilon_can_be_read),
         cmocka_unit_test(a_surrogate_that_fails_validation_gives_no_credible_interval),
+        cmocka_unit_test(a_target_that_validation_denies_does_not_burn_the_budget),
         cmocka_unit_test(a_rough_surrogate_does_not_vouch_for_a_far_threshold),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -30,7 +30,7 @@ double VarianceForecast::variance(double defence) const {
 // it is the gain itself, of which only a share is given up.
 double VarianceForecast::best_defence(bool is_validated) const {
     const double allowed = variance(0) + (is_validated ? 0.01 : 0.1) * variance(infinity);
-    double defence = is_validated ? 0.5 : 2;
+    double defence = is_validated ? 0.5 : 1;
     constexpr double weakest = 1e-3;
     while (defence > weakest && variance(defence) > allowed) defence /= 2;
     return defence;

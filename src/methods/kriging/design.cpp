@@ -74,7 +74,9 @@ void Design::propose(std::size_t wanted, const Settings &settings, RandomStream 
     }
     // A step costs size^3, so a large design takes larger ones.
     const std::size_t step = settings.in_whole_batches(std::max<std::size_t>(size() * size() / 25'000, 1));
-    propose_useful(std::min(step, missing), random, workers, points);
+    Design next = *this;
+    next.propose_useful(std::min(step, missing), random, workers, points);
+    *this = std::move(next);
 }
 
 void Design::propose_useful(std::size_t count, RandomStream &random, Workers &workers, PointMatrix &points) {

@@ -35,7 +35,7 @@ public:
 
     // If it throws, nothing has changed.
     void add(const Answers &answers);
-    // The next points, in the inputs' own units, towards the size `wanted`.
+    // The next points, in the inputs' own units, towards the size `wanted`. Likewise.
     void propose(std::size_t wanted, const Settings &settings, RandomStream &random, Workers &workers,
                  PointMatrix &points);
 

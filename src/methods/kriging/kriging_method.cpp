@@ -60,9 +60,11 @@ void KrigingMethod::add_evaluations(const Answers &added) {
 }
 
 void KrigingMethod::draw_key(RandomStream &random) {
+    if (!is_key_spent_) return;
     // A host's generator may give few bits a number.
     std::array<double, 3> uniforms{};
     random.uniforms(uniforms);
+    is_key_spent_ = false;
     key_ = 0;
     for (const double uniform : uniforms)
         key_ = key_ * (1 << 20) + static_cast<std::int64_t>(uniform * 0x1p20);
@@ -105,6 +107,7 @@ void KrigingMethod::archive_shared(Archive &archive) {
     archive.field("design", design_);
     archive.field("verdict", verdict_);
     archive.field("key", key_);
+    archive.field("is_key_spent", is_key_spent_);
     archive.field("added", added_);
     archive.require(added_ <= design_.size() && key_ >= 0, "the design's counts");
 }

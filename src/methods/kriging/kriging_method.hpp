@@ -24,8 +24,10 @@ public:
 protected:
     [[nodiscard]] virtual bool takes_more_runs() const { return true; }
 
+    // One key serves until a batch is absorbed, so work that memory cut short is done again alike.
     void draw_key(RandomStream &random);
-    enum class Use { proposing, absorbing };
+    void spend_key() noexcept { is_key_spent_ = true; }
+    enum class Use { proposing, assessing };
     [[nodiscard]] RandomStream stream(Use use) const;
 
     // The user's design_size, or else this share of all runs, up to `usual_most`; within the budget.
@@ -43,6 +45,7 @@ protected:
 
 private:
     std::int64_t key_ = 0;
+    bool is_key_spent_ = true;
     std::size_t added_ = 0;
 };
 

@@ -10,6 +10,10 @@ namespace {
 
 constexpr std::size_t usual_most_runs = 1000;  // past it the library's own time grows to minutes
 
+bool is_credible(const PosteriorLaw &law, const Verdict &verdict) {
+    return verdict.is_good() && law.is_sound && !law.is_remote();
+}
+
 class KrigingPosterior final : public KrigingMethod {
 public:
     KrigingPosterior(const Task &task, const Options &options)
@@ -18,10 +22,10 @@ public:
     bool propose(const Context &context, PointMatrix &points) override {
         const Settings &settings = context.settings;
         draw_key(context.random);
-        RandomStream random = stream(Use::proposing);
         // Runs may have been added, or the budget lowered, since the last batch.
-        review(design_, settings, random, context.workers);
+        review(design_, settings, context.workers);
         if (stop_reason(settings) != StopReason::running) return false;
+        RandomStream random = stream(Use::proposing);
         design_.propose(next_size(settings), settings, random, context.workers, points);
         return true;
     }
@@ -29,15 +33,16 @@ public:
     void absorb(const Answers &answers, const Settings &settings, Workers &workers) override {
         Design design = design_;
         design.add(answers);
-        RandomStream random = stream(Use::absorbing);
-        review(design, settings, random, workers);
+        review(design, settings, workers);
         design_ = std::move(design);
+        spend_key();
     }
 
     [[nodiscard]] StopReason stop_reason(const Settings &settings) const override {
         if (!is_thorough_ || assessed_at_ != design_.size()) return StopReason::running;
-        if (may_stop_early(design_, law_, verdict_, settings)) {
-            if (law_.cov() <= settings.target_cov) return StopReason::target;
+        if (may_stop_early(design_, settings)) {
+            if (is_credible(law_, verdict_) && law_.cov() <= settings.target_cov) return StopReason::target;
+            // More runs would mend neither the integral nor the validation.
             if (law_.path_cov <= settings.target_cov / 3) return StopReason::stalled;
         }
         if (settings.calls_left() == 0) return StopReason::budget;
@@ -62,7 +67,7 @@ public:
                                 .cov = law_.cov(),
                                 .interval = IntervalKind::credible};
         report.estimate.value = law_.mean;
-        if (verdict_.is_good() && law_.is_sound && !law_.is_remote()) report.estimate = credible;
+        if (is_credible(law_, verdict_)) report.estimate = credible;
         report.warnings = warnings(credible, settings);
         return report;
     }
@@ -103,21 +108,22 @@ private:
         return std::min(last, design_.size() + settings.in_whole_batches(stage - design_.size()));
     }
 
-    // A surrogate of few runs, or of none in the event, can be sure of itself and wrong.
-    [[nodiscard]] bool may_stop_early(const Design &design, const PosteriorLaw &law, const Verdict &verdict,
-                                      const Settings &settings) const {
-        return settings.target_cov > 0 && verdict.is_good() && law.is_sound && design.hits() > 0 &&
-               design.hits() < design.size() && design.size() >= 2 * rules_.first_size(usual_most_runs);
+    // A surrogate of few runs can be sure of itself and wrong, above all if they lie on one side.
+    [[nodiscard]] bool may_stop_early(const Design &design, const Settings &settings) const {
+        const bool has_both_sides = design.hits() > 0 && design.hits() < design.size();
+        return settings.target_cov > 0 &&
+               design.size() >= (has_both_sides ? 2 : 5) * rules_.first_size(usual_most_runs);
     }
 
     // Brings the law up to date: thoroughly if the study may end here, and now and then roughly.
-    void review(Design &design, const Settings &settings, RandomStream &random, Workers &workers) {
+    void review(Design &design, const Settings &settings, Workers &workers) {
         const bool is_last = settings.calls_left() == 0 || design.size() >= final_size(settings);
         if (design.size() == 0 || (design.size() == assessed_at_ && (is_thorough_ || !is_last))) return;
         const double growth = settings.target_cov > 0 ? 1.08 : 1.4;
         if (!is_last && static_cast<double>(design.size()) < growth * static_cast<double>(assessed_at_))
             return;
 
+        RandomStream random = stream(Use::assessing);
         PosteriorLaw law(rules_.task.inputs.dimension());
         Verdict verdict;
         const auto assess = [&](const Effort &effort, std::size_t paths) {
@@ -131,8 +137,8 @@ private:
             constexpr std::size_t few_paths = 200;
             assess(Effort::rough(), std::min(few_paths, paths_));
         }
-        const bool is_thorough = is_last || (may_stop_early(design, law, verdict, settings) &&
-                                             law.path_cov <= settings.target_cov);
+        const double enough = verdict.is_good() ? settings.target_cov : settings.target_cov / 3;
+        const bool is_thorough = is_last || (may_stop_early(design, settings) && law.path_cov <= enough);
         if (is_thorough) {
             design.settle(workers);
             const double cov = settings.target_cov > 0 ? std::min(0.01, settings.target_cov / 3) : 0.005;
@@ -171,7 +177,7 @@ private:
                                  " max_calls."));
         }
         const StopReason reason = stop_reason(settings);
-        if (reason == StopReason::stalled) {
+        if (reason == StopReason::stalled && is_credible(law_, verdict_)) {
             all.emplace_back(
                 "The integral on the surrogate, not the design, keeps the result from target_cov. "
                 "Raise surrogate_calls.");

@@ -113,6 +113,7 @@ void TwoStage::absorb(const Answers &answers, const Settings &settings, Workers 
         design_.add(answers);
     }
     variety_.note(answers.scores);
+    spend_key();
 }
 
 // A hit is kept while its factor, over a uniform number, is at least the largest factor of any hit.
@@ -121,7 +122,7 @@ void TwoStage::keep_hits(const Answers &answers, const Settings &settings) {
     const std::size_t size = hit_points_.columns();
     const auto is_hit = [&](std::size_t i) { return answers.scores[i] >= rules_.task.goal.event_score(); };
     std::vector<double> uniforms(answers.scores.size());
-    stream(Use::absorbing).uniforms(uniforms);
+    stream(Use::assessing).uniforms(uniforms);
     double largest = largest_term_;
     for (std::size_t i = 0; i < uniforms.size(); ++i)
         largest = std::max(largest, is_hit(i) ? round_.factors[i] : 0);
