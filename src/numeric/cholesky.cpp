@@ -7,7 +7,7 @@ namespace rareprob {
 namespace {
 
 // So many rows of a panel stay in the first cache, and a block of the factor in the second.
-constexpr std::size_t block_rows = 128;
+constexpr std::size_t block_rows = 208;
 
 // Substitutes in the rows [solved, rows) of panel(0) ... panel(count - 1).
 template <class Panel>

@@ -49,6 +49,7 @@ template <std::size_t Rows, bool Substitutes>
 HWY_INLINE void update_tile(MatrixView matrix, std::size_t depth, PanelView source, PanelView target) {
     Tile<Rows> tile;
     tile.load(target);
+    HWY_UNROLL(4)
     for (std::size_t k = 0; k < depth; ++k)
         tile.subtract(matrix.from(0, k), PanelRow::load(source.from(k).first));
     if constexpr (Substitutes) tile.substitute(matrix.from(0, depth));
@@ -80,11 +81,17 @@ void sum_weighted_rows_on(PanelView panel, std::span<const double> weights, doub
     sum.store(sums);
 }
 
-// From the last row up: after a substitution those are the small ones.
+// From the last row up: after a substitution those are the small ones. Two sums run side by side.
 void sum_squared_rows_on(PanelView panel, std::size_t rows, double *sums) {
-    PanelRow sum = PanelRow::all(0);
-    for (std::size_t i = rows; i-- > 0;) sum.add_square(PanelRow::load(panel.from(i).first));
-    sum.store(sums);
+    PanelRow even = PanelRow::all(0);
+    PanelRow odd = even;
+    for (; rows >= 2; rows -= 2) {
+        odd.add_square(PanelRow::load(panel.from(rows - 1).first));
+        even.add_square(PanelRow::load(panel.from(rows - 2).first));
+    }
+    if (rows == 1) odd.add_square(PanelRow::load(panel.first));
+    even.add_product(odd, PanelRow::all(1));
+    even.store(sums);
 }
 
 double dot_on(std::span<const double> left, std::span<const double> right) {

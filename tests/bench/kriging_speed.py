@@ -21,7 +21,7 @@ from problems import Points
 
 INPUTS = 6
 LIBKRIGING_KERNELS = {"matern52": "matern5_2", "gaussian": "gauss"}
-BLOCKS = (100, 1_000, 10_000)  # a peer predicts so many points at once, whichever suits it best
+BLOCKS = (100, 1_000, 10_000)  # each library predicts so many points at once, whichever suits it best
 
 
 class Kriging(Handle):
@@ -172,17 +172,18 @@ class KrigingBenchmark(Benchmark):
                 sys.exit(f"The means differ: {answers[0, 0]} and {peer['mean']}")
             return float(peer["prediction"]) / block
 
-        timers = {("ours", 0): partial(seconds, partial(ours.predict, targets, answers), len(targets))}
+        timers: dict[tuple[str, int], Callable[[], float]] = {}
         for block in (block for block in BLOCKS if block <= len(targets)):
+            timers["ours", block] = partial(seconds, partial(ours.predict, targets[:block], answers), block)
             timers["OpenTURNS", block] = partial(time_openturns, block)
             timers["libKriging", block] = partial(seconds, partial(theirs.predict, targets[:block]), block)
             timers["dtrmm", block] = partial(self.dtrmm_seconds, size, block)
         times = fastest(timers, self.repeats)
-        print(f"Mean and variance from {size} points, {kernel}: {1e6 * times['ours', 0]:.2f} us a point")
+        best = {name: min(value for key, value in times.items() if key[0] == name) for name, _ in times}
+        print(f"Mean and variance from {size} points, {kernel}: {1e6 * best['ours']:.2f} us a point")
         for name, least in (("OpenTURNS", 15), ("libKriging", 1), ("dtrmm", 0.5)):
-            best = min(value for (peer, _), value in times.items() if peer == name)
-            ratio = best / times["ours", 0]
-            figures = f"{name}: {1e6 * best:.2f} us, {ratio:.2f} times"
+            ratio = best[name] / best["ours"]
+            figures = f"{name}: {1e6 * best[name]:.2f} us, {ratio:.2f} times"
             if size == 200:
                 self.report(figures, f"at least {least}", ratio >= least)
             else:
