@@ -106,7 +106,11 @@ public:
     // Runs that the user already has, at any time. Their points are in the inputs' own units. If it
     // throws, nothing has changed.
     virtual void add_evaluations(const Answers & /*added*/) {}
-    [[nodiscard]] virtual std::size_t added_in_use() const { return 0; }
+    [[nodiscard]] virtual bool uses_added_evaluations() const { return false; }
+    // How much of the batch in hand it still wants, now that the budget is lower.
+    [[nodiscard]] virtual std::size_t batch_still_wanted(const Settings &settings) const {
+        return settings.affordable(limits::array_numbers);
+    }
 
     // Asked between batches; it must be quick.
     [[nodiscard]] virtual StopReason stop_reason(const Settings &settings) const = 0;

@@ -57,8 +57,11 @@ StudyOptions Study::with_option(std::string_view name, Value value) const {
 }
 
 void Study::adopt(StudyOptions options) {
+    const std::int64_t former_budget = settings_.max_calls;
     use(std::move(options), !has_started());
-    const auto affordable = static_cast<std::size_t>(settings_.max_calls - tickets_.id_of(0) + 1);
+    if (settings_.max_calls >= former_budget) return;
+    const std::size_t affordable =
+        std::max(tickets_.handed(), absorbed_ + method_->batch_still_wanted(settings_));
     if (affordable >= tickets_.size()) return;
     tickets_.cut_batch(affordable);
     resize_batch(affordable);
@@ -245,8 +248,9 @@ Report Study::report() const {
     };
     warn_of_failed(failed_as_event_, "in the event");
     warn_of_failed(failed_as_safe_, "safe");
-    if (const std::size_t unused = room_under(added_count_, method_->added_in_use()); unused > 0) {
-        report.warnings.push_back(concat("The ", unused, " added evaluations are kept in `points`, but this ",
+    if (added_count_ > 0 && !method_->uses_added_evaluations()) {
+        report.warnings.push_back(concat("The ", added_count_,
+                                         " added evaluations are kept in `points`, but this ",
                                          "method cannot use them: it needs points that it drew itself."));
     }
     return report;

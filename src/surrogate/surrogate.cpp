@@ -39,6 +39,17 @@ double normal_score(const Law &law, double x) {
     return normal_quantile(tail, probability > 0 ? probability : tail_at_bound);
 }
 
+bool has_own_scores(const Law &law) {
+    if (law.support().lower == law.support().upper) return true;
+    for (int step = -8; step <= 8; ++step) {
+        const double score = 0.37 * step;
+        double x = score;
+        law.from_normal({&x, 1});
+        if (std::abs(normal_score(law, x) - score) > 1e-6) return false;
+    }
+    return true;
+}
+
 std::vector<double> coordinates_of(std::span<const double> points, const Laws &laws) {
     std::vector<double> coordinates(points.begin(), points.end());
     if (laws.empty()) return coordinates;

@@ -188,6 +188,49 @@ static void an_adaptive_design_finds_what_a_space_filling_one_blurs(void **state
     assert_covers(&designs[1], 1);
 }
 
+MODEL(with_classes, x[1] + x[0] * x[0] / 3)
+MODEL(product, x[0] * x[1] * x[2] * x[3])
+MODEL(ten_squares, x[0] * x[0] + x[1] * x[1] + x[2] * x[2] + x[3] * x[3] + x[4] * x[4] + x[5] * x[5] +
+                       x[6] * x[6] + x[7] * x[7] + x[8] * x[8] + x[9] * x[9])
+
+static rareprob_problem *three_classes(void) {
+    rareprob_problem *problem =
+        one_input("table(probability,value)", (double[]){0, 1, 0.3, 1, 0.3, 2, 0.6, 2, 0.6, 3, 1, 3}, 12);
+    assert_ok(rareprob_problem_add_input(problem, "u", "normal(mean,sd)", (double[]){0, 1}, 2));
+    return with_event(problem, ">", 6);
+}
+
+static rareprob_problem *four_factors(void) {
+    rareprob_problem *problem = normal_inputs(0);
+    const char *const names[] = {"a", "b", "c", "d"};
+    for (int i = 0; i < COUNT_OF(names); ++i)
+        assert_ok(
+            rareprob_problem_add_input(problem, names[i], "lognormal(meanlog,sdlog)", (double[]){0, 0.5}, 2));
+    return with_event(problem, "<", exp(-4));
+}
+
+/* The design must meet each atom and the bulk of the law; a product needs its logarithm. */
+static void the_credible_interval_holds_on_awkward_laws_and_scales(void **state) {
+    Replicates classes = {0};
+    Replicates factors = {0};
+    Replicates squares = {0};
+    for (int seed = 1; seed <= 30; ++seed) {
+        add_replicate(&classes,
+                      ran(quick_study(three_classes(), "kriging_posterior", 60, seed), with_classes),
+                      0.3 * normal_tail(17.0 / 3) + 0.3 * normal_tail(14.0 / 3) + 0.4 * normal_tail(3));
+        add_replicate(&factors, ran(quick_study(four_factors(), "kriging_posterior", 40, seed), product),
+                      normal_tail(4));
+        rareprob_study *study =
+            quick_study(with_event(normal_inputs(10), ">", 36), "kriging_posterior", 50, seed);
+        add_replicate(&squares, ran(study, ten_squares), 8.41761e-5);
+    }
+    assert_covers(&classes, 1);
+    assert_covers(&factors, 1);
+    assert_covers(&squares, 1);
+    assert_between(root_mean_square(&classes), 0, 0.1);
+    assert_between(root_mean_square(&factors), 0, 0.1);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_hundred_calls_bound_the_sinc_toy),
@@ -196,6 +239,7 @@ int main(void) {
         cmocka_unit_test(defensive_sampling_beats_monte_carlo_even_with_a_wrong_range),
         cmocka_unit_test(the_defence_removes_the_bias_of_a_false_surrogate),
         cmocka_unit_test(defensive_sampling_estimates_a_mean),
+        cmocka_unit_test(the_credible_interval_holds_on_awkward_laws_and_scales),
         cmocka_unit_test(an_adaptive_design_finds_what_a_space_filling_one_blurs),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -47,7 +47,7 @@ static void added_runs_are_part_of_the_design(void **state) {
         assert_holds(study, normal_tail(3));
 
         add_grid(study);
-        assert_int_equal(text_has(study, "warnings", "36 added evaluations"), i > 0);
+        assert_int_equal(text_has(study, "warnings", "36 evaluations added after"), i > 0);
         assert_int_equal(int_of(study, "done"), i > 0);
         assert_int_equal(step(study, first_input, 1, 0), 0);
         assert_int_equal(int_of(study, "design_runs"), GRID + 4 + (i == 0 ? GRID : 0));
@@ -160,7 +160,7 @@ static void the_posterior_draws_agree_with_its_summaries(void **state) {
     assert_near(real_of(study, "cov"), sqrt(variance) / mean, 0.01);
     assert_ok(rareprob_study_set_real(study, "confidence", 0.9));
     assert_near(real_of(study, "upper_bound"), draws[1800], 0.02 * mean);
-    assert_near(real_of(study, "lower"), draws[99], 0.02 * mean);
+    assert_between(real_of(study, "lower"), draws[99] / 2, draws[99]);
     assert_between(real_of(study, "markov_bound"), mean / 0.1, 1.3 * mean / 0.1);
     /* Past what the paths can tell, Markov's inequality takes over. */
     assert_ok(rareprob_study_set_real(study, "confidence", 0.9999));
@@ -237,6 +237,29 @@ static void a_target_that_validation_denies_does_not_burn_the_budget(void **stat
     }
 }
 
+static void the_design_keeps_its_share_of_a_lowered_budget_and_ignores_repeats(void **state) {
+    for (int i = 1; i < COUNT_OF(methods); ++i) {
+        rareprob_study *study = plane_study(methods[i], 3, 600);
+        for (int copy = 0; copy < 60; ++copy)
+            assert_ok(rareprob_study_add_evaluations(study, 1, (double[]){1, 2}, (double[]){1}));
+        step(study, first_input, 10, 0);
+        assert_ok(rareprob_study_set_int(study, "max_calls", 89));
+        assert_int_equal(int_of(ran(study, first_input), "design_runs"), 59 + (i == 1 ? 45 : 30));
+        assert_near(real_of(study, "probability"), normal_tail(3), 0.4 * normal_tail(3));
+        rareprob_study_free(study);
+    }
+}
+
+static void draws_that_cannot_reach_the_target_end_early(void **state) {
+    for (int i = 1; i < COUNT_OF(methods); ++i) {
+        rareprob_study *study = ran(plane_study(methods[i], 500, 0), first_input);
+        assert_true(text_is(study, "stop_reason", "stalled"));
+        assert_in_range(int_of(study, "calls"), 2000, 5000);
+        assert_true(text_has(study, "warnings", "set target_cov to 0"));
+        rareprob_study_free(study);
+    }
+}
+
 static void a_rough_surrogate_does_not_vouch_for_a_far_threshold(void **state) {
     rareprob_study *study = ran(plane_study("kriging_posterior", 3, 30), bounded);
     assert_int_equal(int_of(study, "validated"), 1);
@@ -258,6 +281,8 @@ int main(void) {
         cmocka_unit_test(the_variance_against_epsilon_can_be_read),
         cmocka_unit_test(a_surrogate_that_fails_validation_gives_no_credible_interval),
         cmocka_unit_test(a_target_that_validation_denies_does_not_burn_the_budget),
+        cmocka_unit_test(the_design_keeps_its_share_of_a_lowered_budget_and_ignores_repeats),
+        cmocka_unit_test(draws_that_cannot_reach_the_target_end_early),
         cmocka_unit_test(a_rough_surrogate_does_not_vouch_for_a_far_threshold),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -18,19 +18,22 @@ public:
               PointMatrix &points) const;
 
 private:
+    enum class Spread { own_units, normal_score, atoms };
     struct Side {
-        bool is_in_own_units;
+        Spread spread;
         double lower;
         double upper;
     };
 
-    [[nodiscard]] PointMatrix from_cube(PointMatrix cube, Workers &workers) const;
+    [[nodiscard]] PointMatrix to_standard(PointMatrix cube) const;
+    void draw_in(PointMatrix &standard, std::size_t first_number) const;
     [[nodiscard]] PointMatrix to_cube(const PointMatrix &points) const;
     [[nodiscard]] const Law &law(std::size_t side) const {
         return *inputs_.laws()[inputs_.random_columns()[side]];
     }
 
     const InputMap &inputs_;
+    double reach_;
     std::vector<Side> sides_;
 };
 

@@ -142,8 +142,8 @@ std::string Design::why_no_surrogate() const {
             " runs of the design gave the same value, so there is no surrogate. Check the model, and "
             "have it give a margin rather than yes or no.");
     }
-    return concat("A surrogate needs ", needed, " distinct runs, and the design has ",
-                  training_set().distinct_points(), ". Raise max_calls or design_size.");
+    return concat("A surrogate needs ", needed, " distinct runs, and the design has ", distinct_size(),
+                  ". Raise max_calls or design_size.");
 }
 
 void Design::archive(Archive &archive) {

@@ -30,6 +30,7 @@ public:
     explicit Design(const DesignRules &rules);
 
     [[nodiscard]] std::size_t size() const { return scores_.size(); }
+    [[nodiscard]] std::size_t distinct_size() const { return training_set().distinct_points(); }
     [[nodiscard]] std::size_t hits() const;
     [[nodiscard]] const std::optional<Form> &form() const { return form_; }
 

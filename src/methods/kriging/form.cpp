@@ -22,33 +22,37 @@ Scaled scaled(const TrainingSet &data, const Form &form, const Laws &laws) {
     return result;
 }
 
-// A law with atoms has no one normal score for each value.
-bool has_scores(const Law &law) {
-    if (law.support().lower == law.support().upper) return true;
-    for (double score = -3; score < 3; score += 0.37) {  // NOLINT(bugprone-float-loop-counter,cert-flp30-c)
-        double x = score;
-        law.from_normal({&x, 1});
-        if (std::abs(normal_score(law, x) - score) > 1e-6) return false;
-    }
-    return true;
-}
-
 bool scores_differ_from_values(const Laws &laws) {
     const auto is_linear = [](const auto &law) {
         return law->is_normal() || law->support().lower == law->support().upper;
     };
     return !std::ranges::all_of(laws, is_linear) &&
-           std::ranges::all_of(laws, [](const auto &law) { return has_scores(*law); });
+           std::ranges::all_of(laws, [](const auto &law) { return has_own_scores(*law); });
 }
 
-double median_distance(const TrainingSet &data) {
+// The distance from `centre` within which this share of the other values lie.
+double distance_within(std::span<const double> values, double centre, double share) {
     std::vector<double> distances;
-    for (const double value : data.values) {
-        if (value != data.threshold) distances.push_back(std::abs(value / 2 - data.threshold / 2));
+    for (const double value : values) {
+        if (value != centre) distances.push_back(std::abs(value / 2 - centre / 2));
     }
-    const auto middle = distances.begin() + std::ssize(distances) / 2;
-    std::ranges::nth_element(distances, middle);
-    return distances.empty() ? 0 : *middle;
+    std::ranges::sort(distances);
+    return distances.empty()
+               ? 0
+               : distances[static_cast<std::size_t>(share * static_cast<double>(distances.size()))];
+}
+
+// Warps that are logarithms, for values heaped against a bound: of the value itself, or of its distance from
+// the extreme one.
+std::vector<Warp> logarithms(std::span<const double> values) {
+    const auto [lowest, highest] = std::ranges::minmax(values);
+    std::vector<Warp> warps;
+    if (lowest > 0 || highest < 0) warps.push_back({0, distance_within(values, 0, 0) * 1e-9});
+    for (const double extreme : {lowest, highest}) {
+        if (distance_within(values, extreme, 0.25) < (highest / 2 - lowest / 2) / 16)
+            warps.push_back({extreme, distance_within(values, extreme, 0.02)});
+    }
+    return warps;
 }
 
 }  // namespace
@@ -79,14 +83,8 @@ public:
         offer(best_);
         // Ranges that followed the design as it grew may be at a poor maximum.
         if (present) change([](Form &form) { form.prior.ranges.clear(); });
-        if (chooser_.chooses_trend_) try_trends();
-        if (chooser_.may_warp_) try_warps();
-        if (chooser_.may_score_inputs_) {
-            change([](Form &form) {
-                form.has_normal_scores = !form.has_normal_scores;
-                form.prior.ranges.clear();
-            });
-        }
+        try_trends();
+        if (try_scales()) try_trends();
         if (!plan.kernel) try_kernels();
         return best_;
     }
@@ -122,6 +120,7 @@ private:
     }
 
     void try_trends() {
+        if (!chooser_.chooses_trend_) return;
         constexpr std::size_t most_quadratic_terms = 100;
         const Trend present = best_.prior.trend;
         const std::size_t points = data_.distinct_points();
@@ -134,16 +133,41 @@ private:
         }
     }
 
-    void try_warps() {
-        const auto with_scale = [&](double scale) {
-            return std::isfinite(scale) && change([&](Form &form) { form.warp = {data_.threshold, scale}; });
+    // Gives whether they changed.
+    bool try_scales() {
+        const Form before = best_;
+        const auto swap_inputs = [](Form &form) {
+            form.has_normal_scores = !form.has_normal_scores;
+            form.prior.ranges.clear();
         };
-        with_scale(best_.warp.scale == 0 ? median_distance(data_) : 0);
+        if (chooser_.may_warp_) {
+            try_warp({});
+            for (const double share : {0.5, 0.1})
+                try_warp({data_.threshold, distance_within(data_.values, data_.threshold, share)});
+            for (const Warp &warp : logarithms(data_.values)) {
+                // A product is simple only once both its factors and its value are on a log scale.
+                if (try_warp(warp) || !chooser_.may_score_inputs_ || best_.has_normal_scores) continue;
+                change([&](Form &form) {
+                    swap_inputs(form);
+                    form.warp = warp;
+                });
+            }
+            tune_warp();
+        }
+        if (chooser_.may_score_inputs_) change(swap_inputs);
+        return best_.has_normal_scores != before.has_normal_scores || best_.warp != before.warp;
+    }
+
+    bool try_warp(const Warp &warp) {
+        return warp != best_.warp && std::isfinite(warp.scale) &&
+               change([&](Form &form) { form.warp = warp; });
+    }
+
+    void tune_warp() {
         constexpr int most_steps = 6;
         for (const double factor : {0.2, 5.0}) {
             int steps = 0;
-            while (best_.warp.scale > 0 && steps < most_steps && with_scale(factor * best_.warp.scale))
-                ++steps;
+            while (steps < most_steps && try_warp({best_.warp.centre, factor * best_.warp.scale})) ++steps;
             if (steps > 0) return;
         }
     }

@@ -49,13 +49,19 @@ Value KrigingMethod::shared_result(std::string_view name) const {
 }
 
 void KrigingMethod::add_evaluations(const Answers &added) {
-    if (!takes_more_runs()) return;
+    if (!takes_more_runs()) {
+        late_ += added.scores.size();
+        return;
+    }
     if (design_.size() + added.scores.size() > limits::kriging_points) {
         fail(RAREPROB_ERROR_LIMIT, "count is ", added.scores.size(), " and the design has ", design_.size(),
              " runs, past the limit of ", limits::kriging_points,
              " for kriging; give fewer, those nearest the threshold first. Nothing was added.");
     }
-    design_.add(added);
+    Design design = design_;
+    design.add(added);
+    repeats_ += added.scores.size() + design_.distinct_size() - design.distinct_size();
+    design_ = std::move(design);
     added_ += added.scores.size();
 }
 
@@ -67,7 +73,7 @@ void KrigingMethod::draw_key(RandomStream &random) {
     is_key_spent_ = false;
     key_ = 0;
     for (const double uniform : uniforms)
-        key_ = key_ * (1 << 20) + static_cast<std::int64_t>(uniform * 0x1p20);
+        key_ = key_ * 0x100000 + static_cast<std::int64_t>(uniform * 0x1p20);
 }
 
 RandomStream KrigingMethod::stream(Use use) const {
@@ -79,13 +85,16 @@ RandomStream KrigingMethod::stream(Use use) const {
 std::size_t KrigingMethod::design_goal(const Settings &settings, double share, std::size_t usual_most) const {
     const std::size_t affordable = design_.size() + settings.affordable(limits::kriging_points);
     if (rules_.given_size > 0) return std::min(rules_.given_size, affordable);
-    const double all_runs = static_cast<double>(added_) + static_cast<double>(settings.max_calls);
-    const auto usual =
-        static_cast<std::size_t>(std::min(std::floor(share * all_runs), static_cast<double>(usual_most)));
-    const std::size_t calls = settings.in_whole_batches(room_under(usual, added_));
-    // A batch that is large beside the budget must leave calls for the draws.
-    const bool fits = share == 1 || static_cast<double>(calls + added_) <= (1 + share) / 2 * all_runs;
-    return std::min({fits ? added_ + calls : usual, affordable, limits::kriging_points});
+    const std::size_t at_hand = added_ - repeats_;
+    const double all_runs = static_cast<double>(at_hand) + static_cast<double>(settings.max_calls);
+    const double largest_share = (1 + share) / 2;  // must leave calls for the draws
+    const auto fewest = static_cast<double>(rules_.chooser.fewest_points());
+    const double wanted = std::max(std::min(share * all_runs, static_cast<double>(usual_most)),
+                                   fewest <= largest_share * all_runs ? fewest : 0);
+    const std::size_t calls = room_under(static_cast<std::size_t>(wanted), at_hand);
+    const std::size_t rounded = settings.in_whole_batches(calls);
+    const bool fits = share == 1 || static_cast<double>(at_hand + rounded) <= largest_share * all_runs;
+    return std::min({added_ + (fits ? rounded : calls), affordable, limits::kriging_points});
 }
 
 std::string KrigingMethod::design_account() const {
@@ -98,7 +107,7 @@ std::string KrigingMethod::design_account() const {
     return concat(account, " The surrogate has a ", kernel_name(form->prior.kernel), " kernel and a ",
                   trend_name(form->prior.trend), " trend",
                   form->has_normal_scores ? ", on the inputs' normal scores" : "",
-                  form->warp.scale > 0 ? ", with values compressed away from the threshold" : "", "; it ",
+                  form->warp.scale > 0 ? ", with the values on an asinh scale" : "", "; it ",
                   validation.passes() ? "passes" : "fails", " leave-one-out validation, with ",
                   validation.beyond_three, " of ", validation.count, " residuals beyond 3.");
 }
@@ -109,7 +118,9 @@ void KrigingMethod::archive_shared(Archive &archive) {
     archive.field("key", key_);
     archive.field("is_key_spent", is_key_spent_);
     archive.field("added", added_);
-    archive.require(added_ <= design_.size() && key_ >= 0, "the design's counts");
+    archive.field("repeats", repeats_);
+    archive.field("late", late_);
+    archive.require(repeats_ <= added_ && added_ <= design_.size() && key_ >= 0, "the design's counts");
 }
 
 }  // namespace rareprob

@@ -14,7 +14,7 @@ public:
 
     [[nodiscard]] Space space() const final { return Space::own_units; }
     void add_evaluations(const Answers &added) final;
-    [[nodiscard]] std::size_t added_in_use() const final { return added_; }
+    [[nodiscard]] bool uses_added_evaluations() const final { return true; }
     [[nodiscard]] std::optional<Surrogate> surrogate() const final { return design_.surrogate(); }
 
     // Each with the method's `own` after those that all share.
@@ -43,10 +43,13 @@ protected:
     Design design_;
     Verdict verdict_;  // on the surrogate that the results rest on
 
+    std::size_t late_ = 0;  // added when the design took no more
+
 private:
     std::int64_t key_ = 0;
     bool is_key_spent_ = true;
     std::size_t added_ = 0;
+    std::size_t repeats_ = 0;  // of those, the ones at a point that the design already had
 };
 
 }  // namespace rareprob

@@ -172,9 +172,9 @@ private:
             all.push_back(concat("The surrogate puts the event nowhere, or below a probability of ",
                                  smallest_integral, ". Check the relation and the threshold."));
         } else if (design_.hits() == 0) {
-            all.push_back(concat("No run fell in the event, so the result rests on the surrogate alone. ",
-                                 rules_.is_adaptive ? "Raise" : "Set design to adaptive, or raise",
-                                 " max_calls."));
+            all.push_back(concat(
+                "No run fell in the event, so the result rests on the surrogate alone. ",
+                rules_.is_adaptive ? "Give the design more runs." : "An adaptive design would go there."));
         }
         const StopReason reason = stop_reason(settings);
         if (reason == StopReason::stalled && is_credible(law_, verdict_)) {

@@ -102,20 +102,27 @@ double PosteriorLaw::markov_bound(double risk) const {
 // Markov's inequality on the gain or the loss alone, with half the risk; the integral has the other half.
 double PosteriorLaw::bound_without_paths(Tail side, double risk) const {
     const double error = std::exp(integral.log_bound(side, risk / 2) - integral.log_p);
-    const double predicted = mean - gain + loss;
-    if (side == Tail::lower) return std::max(0.0, error * (predicted - 2 * loss / risk));
-    return std::min(error * (predicted + 2 * gain / risk), markov_bound(risk));
+
+    if (side == Tail::lower) return std::max(0.0, error * (predicted() - 2 * loss / risk));
+    return std::min(error * (predicted() + 2 * gain / risk), markov_bound(risk));
 }
 
 double PosteriorLaw::bound(Tail side, double risk) const {
     if (!is_found()) return side == Tail::lower ? 0 : markov_bound(risk);
     // A further draw is past the k-th from the end with probability k / (draws + 1).
     const auto rank = static_cast<std::size_t>(risk * static_cast<double>(draws.size() + 1) + 1e-9);
-    if (side == Tail::lower)
-        return std::clamp(rank == 0 ? bound_without_paths(side, risk) : draws[rank - 1] - remote, 0.0, mean);
-    const double upper =
-        rank == 0 ? bound_without_paths(side, risk) : draws[draws.size() - rank] + remote * (1 / risk - 1);
-    return std::max(mean, std::min(upper, markov_bound(risk)));
+    double end = bound_without_paths(side, risk);
+    if (rank > 0) {
+        // Roughness adds to every path's probability, and a model may be less rough than the paths. So the
+        // bounds also hold the draws as they would lie about the probability of the surrogate's mean.
+        const double median = draws[draws.size() / 2];
+        const double shift = median > 0 ? predicted() / median : 1;
+        end = side == Tail::lower
+                  ? (draws[rank - 1] - remote) * std::min(1.0, shift)
+                  : std::max(draws[draws.size() - rank] + remote * (1 / risk - 1), predicted());
+    }
+    return side == Tail::lower ? std::clamp(end, 0.0, mean)
+                               : std::max(mean, std::min(end, markov_bound(risk)));
 }
 
 void PosteriorLaw::archive(Archive &archive) {

@@ -37,6 +37,8 @@ struct PosteriorLaw {
     PointMatrix event_points;    // in standard normal space
 
 private:
+    // The probability of the event of the surrogate's mean.
+    [[nodiscard]] double predicted() const { return mean - gain + loss; }
     [[nodiscard]] double bound_without_paths(Tail side, double risk) const;
 };
 

@@ -28,6 +28,11 @@ std::size_t TwoStage::design_size(const Settings &settings) const {
     return design_goal(settings, design_share(), settings.target_cov > 0 ? modest : largest_usual);
 }
 
+std::size_t TwoStage::batch_still_wanted(const Settings &settings) const {
+    return is_drawing_ ? Method::batch_still_wanted(settings)
+                       : room_under(design_size(settings), design_.size());
+}
+
 bool TwoStage::propose(const Context &context, PointMatrix &points) {
     draw_key(context.random);
     RandomStream random = stream(Use::proposing);
@@ -158,7 +163,16 @@ bool TwoStage::is_settled() const {
                          : static_cast<double>(draws()) >= enough_carriers * terms_.kurtosis();
 }
 
+// Calls are costly, and at this variance a target of 5% would take 40,000 of them.
+bool TwoStage::is_hopeless(const Settings &settings) const {
+    constexpr std::int64_t fair_trial = 2000;
+    constexpr double variance_of_a_draw = 100;
+    return draws() >= fair_trial && settings.target_cov > 0 && cov() > settings.target_cov &&
+           static_cast<double>(draws()) * cov() * cov() > variance_of_a_draw;
+}
+
 StopReason TwoStage::stop_reason(const Settings &settings) const {
+    if (is_hopeless(settings)) return StopReason::stalled;
     if (is_settled() && is_sound_ && variety_.has_varied() && cov() <= settings.target_cov) {
         // More draws would not mend a surrogate that leaves the result without an interval.
         return report(settings).estimate.interval == IntervalKind::none ? StopReason::stalled
@@ -170,6 +184,16 @@ StopReason TwoStage::stop_reason(const Settings &settings) const {
 Report TwoStage::report(const Settings &settings) const {
     Report report{.estimate = {}, .account = design_account(), .warnings = {}};
     if (is_of_event()) report.estimate = {.lower = 0, .upper = 1};
+    if (late_ > 0) {
+        report.warnings.push_back(concat("The ", late_,
+                                         " evaluations added after the first draw are kept in `points`, but "
+                                         "came too late for the surrogate. Add them to a new study."));
+    }
+    if (is_hopeless(settings)) {
+        report.warnings.emplace_back(
+            "The surrogate guides the draws too badly to reach target_cov. Start anew with an adaptive or a "
+            "larger design, or set target_cov to 0 to go on.");
+    }
     if (draws() == 0) {
         if (settings.calls_left() == 0) {
             report.warnings.emplace_back(

@@ -17,6 +17,7 @@ public:
 
     bool propose(const Context &context, PointMatrix &points) final;
     void absorb(const Answers &answers, const Settings &settings, Workers &workers) final;
+    [[nodiscard]] std::size_t batch_still_wanted(const Settings &settings) const final;
     [[nodiscard]] StopReason stop_reason(const Settings &settings) const final;
     [[nodiscard]] Report report(const Settings &settings) const final;
     [[nodiscard]] PointMatrix event_points() const final { return hit_points_; }
@@ -68,6 +69,7 @@ private:
     [[nodiscard]] bool takes_more_runs() const final { return !is_drawing_; }
     [[nodiscard]] std::size_t design_size(const Settings &settings) const;
     [[nodiscard]] std::size_t draws_wanted(const Settings &settings) const;
+    [[nodiscard]] bool is_hopeless(const Settings &settings) const;
     void propose_draws(const Settings &settings, RandomStream &random, Workers &workers, PointMatrix &points);
     void keep_hits(const Answers &answers, const Settings &settings);
 
