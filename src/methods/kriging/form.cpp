@@ -84,7 +84,8 @@ public:
         // Ranges that followed the design as it grew may be at a poor maximum.
         if (present) change([](Form &form) { form.prior.ranges.clear(); });
         try_trends();
-        if (try_scales()) try_trends();
+        // The best scales depend on the trend, and on each other.
+        for (int pass = 0; pass < 3 && try_scales(); ++pass) try_trends();
         if (!plan.kernel) try_kernels();
         return best_;
     }
