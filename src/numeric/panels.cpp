@@ -74,11 +74,24 @@ void substitute_on(MatrixView triangle, std::size_t rows, PanelView panel) {
     update_rows<true>(triangle, 0, rows, 0, panel, panel);
 }
 
+// Three sums run side by side.
 void sum_weighted_rows_on(PanelView panel, std::span<const double> weights, double *sums) {
-    PanelRow sum = PanelRow::all(0);
-    for (std::size_t i = 0; i < weights.size(); ++i)
+    PanelRow first = PanelRow::all(0);
+    PanelRow second = first;
+    PanelRow third = first;
+    const auto add = [&](PanelRow &sum, std::size_t i) HWY_ATTR {
         sum.add_product(PanelRow::all(weights[i]), PanelRow::load(panel.from(i).first));
-    sum.store(sums);
+    };
+    std::size_t row = 0;
+    for (; row + 3 <= weights.size(); row += 3) {
+        add(first, row);
+        add(second, row + 1);
+        add(third, row + 2);
+    }
+    for (; row < weights.size(); ++row) add(first, row);
+    second.add_product(third, PanelRow::all(1));
+    first.add_product(second, PanelRow::all(1));
+    first.store(sums);
 }
 
 // From the last row up: after a substitution those are the small ones. Two sums run side by side.

@@ -64,6 +64,14 @@ HWY_INLINE V log_positive(D d, V x) {
     return MulAdd(k, Set(d, std::numbers::ln2), log_m);
 }
 
+// (e^r - 1 - r) / r^2 for |r| <= log(2) / 2, interpolated at Chebyshev's points.
+inline constexpr std::array exp_series{0.5000000000000001,     0.16666666666666669,    0.041666666666624136,
+                                       0.008333333333330063,   0.001388888891720967,   0.00019841269863050506,
+                                       2.4801521302241082e-05, 2.7557268464831627e-06, 2.7620085455018414e-07,
+                                       2.510038319586702e-08};
+inline constexpr double ln2_head = 6.93147180369123816490e-01;  // its product with k is exact
+inline constexpr double ln2_rest = 1.90821492927058770002e-10;
+
 // factor e^x = power (1 + excess), within 2 ulp. Exponent and factor are joined before anything can
 // overflow, and `excess` keeps the digits of e^x - 1 near x = 0.
 template <class V>
@@ -75,13 +83,6 @@ struct SplitExp {
 // `factor` is a normal double, and x is not NaN.
 template <class D, class V>
 HWY_INLINE SplitExp<V> split_exp(D d, V x, double factor) {
-    // (e^r - 1 - r) / r^2 for |r| <= log(2) / 2, interpolated at Chebyshev's points.
-    static constexpr std::array series{0.5000000000000001,     0.16666666666666669,    0.041666666666624136,
-                                       0.008333333333330063,   0.001388888891720967,   0.00019841269863050506,
-                                       2.4801521302241082e-05, 2.7557268464831627e-06, 2.7620085455018414e-07,
-                                       2.510038319586702e-08};
-    constexpr double ln2_head = 6.93147180369123816490e-01;  // its product with k is exact
-    constexpr double ln2_rest = 1.90821492927058770002e-10;
     constexpr std::uint64_t exponent_mask = std::uint64_t{0x7FF} << 52U;
     const auto bits = std::bit_cast<std::uint64_t>(factor);
     const auto exponent = static_cast<double>(static_cast<int>((bits & exponent_mask) >> 52U));
@@ -95,13 +96,32 @@ HWY_INLINE SplitExp<V> split_exp(D d, V x, double factor) {
     const V k = Sub(shifted_k, rounder);
     const V r = NegMulAdd(k, Set(d, ln2_rest), NegMulAdd(k, Set(d, ln2_head), x));
     const V power = BitCast(d, ShiftLeft<52>(BitCast(hn::RebindToUnsigned<D>(), shifted_k)));
-    return {Mul(power, Set(d, mantissa)), MulAdd(Mul(r, r), polynomial(d, r, series), r)};
+    return {Mul(power, Set(d, mantissa)), MulAdd(Mul(r, r), polynomial(d, r, exp_series), r)};
 }
 
 template <class D, class V>
 HWY_INLINE V times_exp(D d, double factor, V x) {
     const SplitExp<V> split = split_exp(d, x, factor);
     return MulAdd(split.power, split.excess, split.power);
+}
+
+// exp(-x / Divisor) for x / Divisor in [0, 700], within 2 ulp. It has a quarter fewer products than
+// times_exp, but they wait for each other: give it a bundle. `Divisor` is a power of two.
+template <int Divisor, class D, class V>
+HWY_INLINE V decay(D d, V x) {
+    static constexpr auto series = [] {
+        std::array<double, exp_series.size() + 2> terms{};
+        double scale = 1;
+        for (std::size_t i = 0; i < terms.size(); ++i, scale /= -Divisor)
+            terms.at(i) = scale * (i < 2 ? 1 : exp_series.at(i - 2));
+        return terms;
+    }();
+    const V rounder = Set(d, 0x1.8p52);
+    const V shifted_k = MulAdd(x, Set(d, -std::numbers::log2e / Divisor), rounder);
+    const V k = Sub(shifted_k, rounder);
+    const V rest = MulAdd(k, Set(d, Divisor * ln2_rest), MulAdd(k, Set(d, Divisor * ln2_head), x));
+    const hn::RebindToUnsigned<D> du;
+    return BitCast(d, Add(BitCast(du, horner(d, rest, series)), ShiftLeft<52>(BitCast(du, shifted_k))));
 }
 
 // P(U > x) for a standard normal U and x in [0, 38], within 3e-15 + 1e-16 x^2 of its value until it

@@ -48,23 +48,23 @@ HWY_INLINE std::size_t apply_kernel(D d, std::size_t at, std::size_t size, doubl
     for (; at + Lanes(d) <= size; at += Lanes(d)) {
         const auto square = LoadU(d, numbers + at);
         if constexpr (Kind == Kernel::gaussian) {
-            const auto bell = times_exp(d, 1.0, Max(Mul(square, Set(d, -0.5)), Set(d, -deepest)));
+            const auto bell = decay<2>(d, Min(square, Set(d, 2 * deepest)));
             StoreU(bell, d, numbers + at);
             if (slopes != nullptr) StoreU(bell, d, slopes + at);
         } else {
             constexpr double twice_order = 2 * static_cast<int>(Kind) + 1;
             const auto t_square = Min(Mul(square, Set(d, twice_order)), Set(d, deepest * deepest));
             const auto t = Sqrt(t_square);
-            const auto decay = times_exp(d, 1.0, Neg(t));
+            const auto fall = decay<1>(d, t);
             if constexpr (Kind == Kernel::matern12) {
-                StoreU(decay, d, numbers + at);
-                if (slopes != nullptr) StoreU(Div(decay, Max(t, Set(d, 1e-100))), d, slopes + at);
+                StoreU(fall, d, numbers + at);
+                if (slopes != nullptr) StoreU(Div(fall, Max(t, Set(d, 1e-100))), d, slopes + at);
             } else if constexpr (Kind == Kernel::matern32) {
-                StoreU(MulAdd(t, decay, decay), d, numbers + at);
-                if (slopes != nullptr) StoreU(Mul(decay, Set(d, 3.0)), d, slopes + at);
+                StoreU(MulAdd(t, fall, fall), d, numbers + at);
+                if (slopes != nullptr) StoreU(Mul(fall, Set(d, 3.0)), d, slopes + at);
             } else {
-                StoreU(MulAdd(MulAdd(t_square, Set(d, 1.0 / 3), t), decay, decay), d, numbers + at);
-                if (slopes != nullptr) StoreU(Mul(MulAdd(t, decay, decay), Set(d, 5.0 / 3)), d, slopes + at);
+                StoreU(MulAdd(MulAdd(t_square, Set(d, 1.0 / 3), t), fall, fall), d, numbers + at);
+                if (slopes != nullptr) StoreU(Mul(MulAdd(t, fall, fall), Set(d, 5.0 / 3)), d, slopes + at);
             }
         }
     }
@@ -73,7 +73,10 @@ HWY_INLINE std::size_t apply_kernel(D d, std::size_t at, std::size_t size, doubl
 
 template <Kernel Kind>
 void apply_kernel(std::size_t size, double *numbers, double *slopes) {
-    const std::size_t done = apply_kernel<Kind>(BundleTag<BundleTag<Doubles>>(), 0, size, numbers, slopes);
+    using Four = BundleTag<BundleTag<Doubles>>;
+    // The Gaussian kernel needs few registers, so more of its chains can run side by side.
+    using Bundle = std::conditional_t<Kind == Kernel::gaussian, BundleTag<Four>, Four>;
+    const std::size_t done = apply_kernel<Kind>(Bundle(), 0, size, numbers, slopes);
     apply_kernel<Kind>(Doubles(), done, size, numbers, slopes);
 }
 

@@ -52,8 +52,7 @@ Panels Scaling::panels(std::span<const double> points, std::size_t count) const 
             double *row = scaled.row(panel, j);
             // Columns left over repeat the last point.
             for (std::size_t c = 0; c < width; ++c)
-                row[c] = points[std::min(panel * width + c, count - 1) * dimension() + j];
-            for (std::size_t c = 0; c < width; ++c) row[c] = (*this)(j, row[c]);
+                row[c] = (*this)(j, points[std::min(panel * width + c, count - 1) * dimension() + j]);
         }
     }
     return scaled;

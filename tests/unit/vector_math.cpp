@@ -17,6 +17,7 @@ using Tag = hn::ScalableTag<double>;
 
 double log_on(double x) { return hn::GetLane(log_positive(Tag(), Set(Tag(), x))); }
 double exp_on(double factor, double x) { return hn::GetLane(times_exp(Tag(), factor, Set(Tag(), x))); }
+double decay_on(double x) { return hn::GetLane(decay<2>(Tag(), Set(Tag(), x))); }
 double tail_on(double x) { return hn::GetLane(normal_upper_tail(Tag(), Set(Tag(), x))); }
 
 }  // namespace rareprob::HWY_NAMESPACE
@@ -30,6 +31,7 @@ namespace {
 
 HWY_EXPORT(log_on);
 HWY_EXPORT(exp_on);
+HWY_EXPORT(decay_on);
 HWY_EXPORT(tail_on);
 
 // Calls `check` with numbers spread evenly over (0, 1), on each target.
@@ -66,6 +68,13 @@ void the_exponential_is_within_two_ulps(void ** /*state*/) {
     });
 }
 
+void the_decay_is_within_two_ulps(void ** /*state*/) {
+    sweep([](double u) {
+        for (const double x : {0.0, std::pow(1e-16, u), 1400 * u * u})
+            assert_within(2, HWY_DYNAMIC_DISPATCH(decay_on)(x), std::exp(-x / 2.0L));
+    });
+}
+
 void the_normal_tail_keeps_its_digits(void ** /*state*/) {
     sweep([](double u) {
         const double x = 37.5 * u * u;
@@ -81,6 +90,7 @@ int main() {
     const CMUnitTest tests[] = {
         cmocka_unit_test(the_logarithm_is_within_two_ulps),
         cmocka_unit_test(the_exponential_is_within_two_ulps),
+        cmocka_unit_test(the_decay_is_within_two_ulps),
         cmocka_unit_test(the_normal_tail_keeps_its_digits),
     };
     return cmocka_run_group_tests(tests, nullptr, nullptr);
