@@ -45,8 +45,30 @@ struct Tile {
 template <>
 struct Tile<0> {};
 
+// A row of weights times a panel. One sum would wait for each of its terms, so three run side by side.
+HWY_INLINE PanelRow weighted_sum(MatrixView weights, std::size_t depth, PanelView panel) {
+    PanelRow first = PanelRow::all(0);
+    PanelRow second = first;
+    PanelRow third = first;
+    const auto add = [&](PanelRow &sum, std::size_t k) HWY_ATTR {
+        sum.add_product(PanelRow::all(*weights.from(0, k).first), PanelRow::load(panel.from(k).first));
+    };
+    std::size_t k = 0;
+    for (; k + 3 <= depth; k += 3) {
+        add(first, k);
+        add(second, k + 1);
+        add(third, k + 2);
+    }
+    for (; k < depth; ++k) add(first, k);
+    second.add_product(third, PanelRow::all(1));
+    first.add_product(second, PanelRow::all(1));
+    return first;
+}
+
 template <std::size_t Rows, bool Substitutes>
 HWY_INLINE void update_tile(MatrixView matrix, std::size_t depth, PanelView source, PanelView target) {
+    if constexpr (Rows == 1 && !Substitutes)
+        return PanelRow::load(target.first).minus(weighted_sum(matrix, depth, source)).store(target.first);
     Tile<Rows> tile;
     tile.load(target);
     HWY_UNROLL(4)
@@ -74,24 +96,8 @@ void substitute_on(MatrixView triangle, std::size_t rows, PanelView panel) {
     update_rows<true>(triangle, 0, rows, 0, panel, panel);
 }
 
-// Three sums run side by side.
 void sum_weighted_rows_on(PanelView panel, std::span<const double> weights, double *sums) {
-    PanelRow first = PanelRow::all(0);
-    PanelRow second = first;
-    PanelRow third = first;
-    const auto add = [&](PanelRow &sum, std::size_t i) HWY_ATTR {
-        sum.add_product(PanelRow::all(weights[i]), PanelRow::load(panel.from(i).first));
-    };
-    std::size_t row = 0;
-    for (; row + 3 <= weights.size(); row += 3) {
-        add(first, row);
-        add(second, row + 1);
-        add(third, row + 2);
-    }
-    for (; row < weights.size(); ++row) add(first, row);
-    second.add_product(third, PanelRow::all(1));
-    first.add_product(second, PanelRow::all(1));
-    first.store(sums);
+    weighted_sum(MatrixView::by_rows(weights.data(), weights.size()), weights.size(), panel).store(sums);
 }
 
 // From the last row up: after a substitution those are the small ones. Two sums run side by side.
