@@ -71,7 +71,7 @@ HWY_INLINE void update_tile(MatrixView matrix, std::size_t depth, PanelView sour
         return PanelRow::load(target.first).minus(weighted_sum(matrix, depth, source)).store(target.first);
     Tile<Rows> tile;
     tile.load(target);
-    HWY_UNROLL(4)
+    HWY_UNROLL(8)
     for (std::size_t k = 0; k < depth; ++k)
         tile.subtract(matrix.from(0, k), PanelRow::load(source.from(k).first));
     if constexpr (Substitutes) tile.substitute(matrix.from(0, depth));
