@@ -43,8 +43,8 @@ double distance_within(std::span<const double> values, double centre, double sha
 }
 
 // Warps that are logarithms, for values heaped against a bound: of the value itself, or of its distance from
-// the extreme one.
-std::vector<Warp> logarithms(std::span<const double> values) {
+// the extreme one. None has its bound between the values and a `threshold`: that would rule the event out.
+std::vector<Warp> logarithms(std::span<const double> values, std::optional<double> threshold) {
     const auto [lowest, highest] = std::ranges::minmax(values);
     std::vector<Warp> warps;
     if (lowest > 0 || highest < 0) warps.push_back({0, distance_within(values, 0, 0) * 1e-9});
@@ -52,6 +52,10 @@ std::vector<Warp> logarithms(std::span<const double> values) {
         if (distance_within(values, extreme, 0.25) < (highest / 2 - lowest / 2) / 16)
             warps.push_back({extreme, distance_within(values, extreme, 0.02)});
     }
+    const double middle = lowest / 2 + highest / 2;
+    std::erase_if(warps, [&](const Warp &warp) {
+        return threshold && (warp.centre < middle ? *threshold <= warp.centre : *threshold >= warp.centre);
+    });
     return warps;
 }
 
@@ -145,7 +149,8 @@ private:
             try_warp({});
             for (const double share : {0.5, 0.1})
                 try_warp({data_.threshold, distance_within(data_.values, data_.threshold, share)});
-            for (const Warp &warp : logarithms(data_.values)) {
+            for (const Warp &warp : logarithms(
+                     data_.values, chooser_.is_of_event_ ? std::optional(data_.threshold) : std::nullopt)) {
                 // A product is simple only once both its factors and its value are on a log scale.
                 if (try_warp(warp) || !chooser_.may_score_inputs_ || best_.has_normal_scores) continue;
                 change([&](Form &form) {
@@ -205,6 +210,7 @@ OptionTable FormChooser::options() {
 FormChooser::FormChooser(const Task &task, const Options &options)
     : laws_(task.inputs.laws()),
       plan_(fit_plan(options, task.inputs.point_size())),
+      is_of_event_(task.goal.kind() == GoalKind::event),
       chooses_trend_(options.text("trend") == "auto") {
     // What the user fixes is in the model's own units.
     const bool may_change = options.text("scales") == "auto";

@@ -35,6 +35,7 @@ private:
 
     Laws laws_;
     FitPlan plan_;
+    bool is_of_event_;
     bool chooses_trend_;
     bool may_score_inputs_;
     bool may_warp_;
