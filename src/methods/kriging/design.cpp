@@ -57,10 +57,12 @@ Design::Design(const DesignRules &rules)
 std::size_t Design::hits() const { return count_at_least(scores_, rules_->task.goal.event_score()); }
 
 void Design::add(const Answers &answers) {
-    const std::size_t count = answers.scores.size();
-    reserve_more(scores_, count);
-    points_.append(answers.points, count);
-    scores_.insert(scores_.end(), answers.scores.begin(), answers.scores.end());
+    // Runs that were added while a batch was out may have filled the design.
+    const auto scores =
+        answers.scores.first(std::min(answers.scores.size(), room_under(limits::kriging_points, size())));
+    reserve_more(scores_, scores.size());
+    points_.append(answers.points.first(scores.size() * points_.columns()), scores.size());
+    scores_.insert(scores_.end(), scores.begin(), scores.end());
 }
 
 void Design::propose(std::size_t wanted, const Settings &settings, RandomStream &random, Workers &workers,

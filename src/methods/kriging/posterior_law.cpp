@@ -102,7 +102,6 @@ double PosteriorLaw::markov_bound(double risk) const {
 // Markov's inequality on the gain or the loss alone, with half the risk; the integral has the other half.
 double PosteriorLaw::bound_without_paths(Tail side, double risk) const {
     const double error = std::exp(integral.log_bound(side, risk / 2) - integral.log_p);
-
     if (side == Tail::lower) return std::max(0.0, error * (predicted() - 2 * loss / risk));
     return std::min(error * (predicted() + 2 * gain / risk), markov_bound(risk));
 }
@@ -114,7 +113,7 @@ double PosteriorLaw::bound(Tail side, double risk) const {
     double end = bound_without_paths(side, risk);
     if (rank > 0) {
         // Roughness adds to every path's probability, and a model may be less rough than the paths. So the
-        // bounds also hold the draws as they would lie about the probability of the surrogate's mean.
+        // lower bound is where it would be if the draws lay about the probability of the surrogate's mean.
         const double median = draws[draws.size() / 2];
         const double shift = median > 0 ? predicted() / median : 1;
         end = side == Tail::lower

@@ -173,7 +173,7 @@ bool TwoStage::is_hopeless(const Settings &settings) const {
 
 StopReason TwoStage::stop_reason(const Settings &settings) const {
     if (is_hopeless(settings)) return StopReason::stalled;
-    if (is_settled() && is_sound_ && variety_.has_varied() && cov() <= settings.target_cov) {
+    if (is_settled() && variety_.has_varied() && cov() <= settings.target_cov) {
         // More draws would not mend a surrogate that leaves the result without an interval.
         return report(settings).estimate.interval == IntervalKind::none ? StopReason::stalled
                                                                         : StopReason::target;
