@@ -268,6 +268,17 @@ static void a_rough_surrogate_does_not_vouch_for_a_far_threshold(void **state) {
     rareprob_study_free(study);
 }
 
+MODEL(bowl, x[0] + x[1] * x[1] + x[2] * x[2] + x[3] * x[3] + x[4] * x[4])
+
+static void nor_does_one_with_few_runs_for_its_inputs(void **state) {
+    rareprob_study *study =
+        finished_study(with_event(normal_inputs(8), ">", 15), "kriging_posterior", 20, 1, bowl);
+    assert_int_equal(int_of(study, "validated"), 1);
+    assert_true(text_is(study, "interval", "none"));
+    assert_true(text_has(study, "warnings", "fewer than 4 runs for each input"));
+    rareprob_study_free(study);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(added_runs_are_part_of_the_design),
@@ -284,6 +295,7 @@ int main(void) {
         cmocka_unit_test(the_design_keeps_its_share_of_a_lowered_budget_and_ignores_repeats),
         cmocka_unit_test(draws_that_cannot_reach_the_target_end_early),
         cmocka_unit_test(a_rough_surrogate_does_not_vouch_for_a_far_threshold),
+        cmocka_unit_test(nor_does_one_with_few_runs_for_its_inputs),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

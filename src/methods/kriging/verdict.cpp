@@ -17,14 +17,18 @@ Verdict Verdict::on(const Kriging &kriging, double threshold) {
     of_errors.add(errors);
     const auto [lowest, highest] = std::ranges::minmax(values);
     const double distance = std::max(threshold - highest, lowest - threshold);
-    return {Validation::of(left_out.residuals),
-            distance > 3 * of_values.sd() && of_errors.sd() > 0.01 * of_values.sd()};
+    const bool is_exact = of_errors.sd() <= 0.01 * of_values.sd();
+    return {.validation = Validation::of(left_out.residuals),
+            .is_far = !is_exact && distance > 3 * of_values.sd(),
+            .is_sparse = !is_exact && kriging.size() < 4 * kriging.dimension()};
 }
 
 std::string Verdict::complaint() const {
     if (!validation.passes()) return validation.complaint();
-    return "The threshold lies more than 3 standard deviations outside the values of the design, so "
-           "leave-one-out validation cannot vouch for the surrogate there.";
+    return concat(is_sparse
+                      ? "The design has fewer than 4 runs for each input"
+                      : "The threshold lies more than 3 standard deviations outside the values of the design",
+                  ", so leave-one-out validation cannot vouch for the surrogate.");
 }
 
 double Verdict::widening() const {
@@ -35,6 +39,7 @@ double Verdict::widening() const {
 void Verdict::archive(Archive &archive) {
     archive.field("validation", validation);
     archive.field("is_far", is_far);
+    archive.field("is_sparse", is_sparse);
 }
 
 }  // namespace rareprob

@@ -11,7 +11,7 @@ struct Verdict {
     static Verdict on(const Kriging &kriging, double threshold);
 
     [[nodiscard]] bool exists() const { return validation.count > 0; }
-    [[nodiscard]] bool is_good() const { return validation.passes() && !is_far; }
+    [[nodiscard]] bool is_good() const { return validation.passes() && !is_far && !is_sparse; }
     // A sentence, for one that is not good.
     [[nodiscard]] std::string complaint() const;
     // The factor on the sds that the leave-one-out residuals call for.
@@ -23,6 +23,8 @@ struct Verdict {
     // The threshold lies far outside the values, and the fit is not exact. Leaving out one point tests
     // nothing of that.
     bool is_far = false;
+    // There are few runs for each range, and the fit is not exact. The ranges then flatter the residuals.
+    bool is_sparse = false;
 };
 
 }  // namespace rareprob
