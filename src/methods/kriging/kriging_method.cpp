@@ -98,9 +98,9 @@ std::size_t KrigingMethod::design_goal(const Settings &settings, double share, s
 }
 
 std::string KrigingMethod::design_account() const {
-    std::string account =
-        concat("The design has ", design_.size(), rules_.is_adaptive ? " adaptive" : " space-filling",
-               " runs", added_ > 0 ? concat(", ", added_, " of them added") : "", ".");
+    std::string account = concat("The design has ", design_.size() - added_,
+                                 rules_.is_adaptive ? " adaptive" : " space-filling", " runs",
+                                 added_ > 0 ? concat(" and ", added_, " added ones") : "", ".");
     const Validation &validation = verdict_.validation;
     const std::optional<Form> &form = design_.form();
     if (!form || validation.count == 0) return account;
