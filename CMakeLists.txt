@@ -37,6 +37,12 @@ set_target_properties(rareprob_objects PROPERTIES
 target_compile_options(rareprob_objects PRIVATE "-include${PROJECT_SOURCE_DIR}/src/packaging/exports.h")
 target_include_directories(rareprob_objects PUBLIC include src)
 target_link_libraries(rareprob_objects PUBLIC rareprob_dependencies)
+if(RAREPROB_SANITIZE MATCHES "address")
+  # These checks would keep the vectors of kriging's inner loops out of the registers, and make them thirty
+  # times slower. Every access to their arrays is still checked.
+  set_source_files_properties(src/numeric/panels.cpp src/surrogate/kernel.cpp PROPERTIES COMPILE_OPTIONS
+    "-O2;-fno-sanitize=null,alignment,object-size,pointer-overflow;-fno-sanitize-address-use-after-scope")
+endif()
 
 add_library(rareprob SHARED $<TARGET_OBJECTS:rareprob_objects>)
 set(version_script "${PROJECT_SOURCE_DIR}/src/packaging/exports.map")
