@@ -38,7 +38,7 @@ target_compile_options(rareprob_objects PRIVATE "-include${PROJECT_SOURCE_DIR}/s
 target_include_directories(rareprob_objects PUBLIC include src)
 target_link_libraries(rareprob_objects PUBLIC rareprob_dependencies)
 if(RAREPROB_SANITIZE MATCHES "address")
-  # These checks would keep the vectors of kriging's inner loops out of the registers, and make them thirty
+  # These checks would keep the vectors of kriging's inner loops out of the registers, and make them many
   # times slower. Every access to their arrays is still checked.
   set_source_files_properties(src/numeric/panels.cpp src/surrogate/kernel.cpp PROPERTIES COMPILE_OPTIONS
     "-O2;-fno-sanitize=null,alignment,object-size,pointer-overflow;-fno-sanitize-address-use-after-scope")
