@@ -35,10 +35,13 @@ OptionSpec integer_option(std::string_view name, std::int64_t initial, std::int6
 
 OptionSpec automatic_option(std::string_view name, std::int64_t lowest, std::int64_t highest,
                             std::string_view help) {
-    OptionSpec spec = integer_option(name, 0, lowest, highest, help);
-    spec.range = "0 (automatic), or " + spec.range;
-    spec.accepts = [in_range = spec.accepts](const Value &value) {
-        return std::get<std::int64_t>(value) == 0 || in_range(value);
+    return or_automatic(integer_option(name, 0, lowest, highest, help));
+}
+
+OptionSpec or_automatic(OptionSpec spec) {
+    spec.range = concat(value_text(spec.initial), " (automatic), or ", spec.range);
+    spec.accepts = [automatic = spec.initial, in_range = spec.accepts](const Value &value) {
+        return value == automatic || in_range(value);
     };
     return spec;
 }

@@ -29,6 +29,8 @@ OptionSpec automatic_option(std::string_view name, std::int64_t lowest, std::int
                             std::string_view help);
 OptionSpec real_option(std::string_view name, double initial, double lowest, double highest,
                        std::string_view help);
+// The same option, but its default leaves the choice to the method, and may lie outside its range.
+OptionSpec or_automatic(OptionSpec spec);
 // The first choice is the default.
 OptionSpec choice_option(std::string_view name, std::vector<std::string> choices, std::string_view help);
 OptionSpec path_option(std::string_view name, std::string_view help);

@@ -10,9 +10,7 @@ namespace rareprob {
 namespace {
 
 void require_enough(const PointMatrix &points, const FitPlan &plan) {
-    const std::vector<std::size_t> firsts = first_copies(points);
-    std::size_t distinct = 0;
-    for (std::size_t i = 0; i < firsts.size(); ++i) distinct += firsts[i] == i ? 1U : 0U;
+    const std::size_t distinct = count_distinct(points);
     const std::size_t fewest = fewest_points(plan, points.columns());
     if (distinct >= fewest) return;
     fail(RAREPROB_ERROR_ARGUMENT, "a kriging with this trend needs at least ", fewest,

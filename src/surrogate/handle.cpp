@@ -66,7 +66,7 @@ void KrigingHandle::fit(std::span<const double> x, std::span<const double> y) {
     require_finite_points(x, dimension_, "x");
     PointMatrix points(dimension_);
     points.append(x, y.size());
-    const std::size_t distinct = Repeats::of(points, y).distinct_points;
+    const std::size_t distinct = count_distinct(points);
     if (const std::size_t fewest = fewest_points(fit_plan(options_, dimension_), dimension_);
         distinct < fewest) {
         fail(RAREPROB_ERROR_ARGUMENT, "count is ", y.size(),
@@ -90,8 +90,8 @@ void KrigingHandle::fit_study(const PointMatrix &points, std::span<const double>
              " points in a kriging; set max_kept_points before it runs, or give some of its `points` and "
              "`values` to rareprob_kriging_fit");
     }
-    require_finite_points(x.block(0, x.rows()), dimension_, "the study's `points`");
-    const std::size_t distinct = Repeats::of(x, y).distinct_points;
+    require_finite_points(x.all(), dimension_, "the study's `points`");
+    const std::size_t distinct = count_distinct(x);
     if (const std::size_t fewest = fewest_points({}, dimension_); distinct < fewest) {
         fail(RAREPROB_ERROR_ORDER, "the study keeps values at ", distinct,
              " distinct points, but a fit needs ", fewest, "; run it further, or raise max_kept_points");

@@ -15,16 +15,13 @@ void require_finite_points(std::span<const double> points, std::size_t dimension
     }
 }
 
-Repeats Repeats::of(const PointMatrix &points, std::span<const double> values) {
+std::size_t count_contradictions(const PointMatrix &points, std::span<const double> values) {
     const std::vector<std::size_t> firsts = first_copies(points);
     std::vector<bool> is_contradicted(firsts.size());
-    Repeats repeats;
     for (std::size_t row = 0; row < firsts.size(); ++row) {
-        if (firsts[row] == row) ++repeats.distinct_points;
         if (values[row] != values[firsts[row]]) is_contradicted[firsts[row]] = true;
     }
-    repeats.contradictions = static_cast<std::size_t>(std::ranges::count(is_contradicted, true));
-    return repeats;
+    return static_cast<std::size_t>(std::ranges::count(is_contradicted, true));
 }
 
 std::vector<double> StandIns::finite_values(std::span<const double> y) {

@@ -12,12 +12,8 @@ namespace rareprob {
 // `name` is the argument's.
 void require_finite_points(std::span<const double> points, std::size_t dimension, std::string_view name);
 
-struct Repeats {
-    std::size_t distinct_points = 0;
-    std::size_t contradictions = 0;  // distinct points that have several values
-
-    static Repeats of(const PointMatrix &points, std::span<const double> values);
-};
+// The distinct points that have several values.
+std::size_t count_contradictions(const PointMatrix &points, std::span<const double> values);
 
 // Replaces infinite values by ones a tenth of their span beyond the finite values seen so far.
 class StandIns {

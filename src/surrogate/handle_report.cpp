@@ -67,7 +67,7 @@ std::vector<std::string> kriging_warnings(const KrigingHandle &kriging) {
                    " as just beyond the finite ones. Nearby, it tells only that the model is extreme."));
     }
     const Kriging &core = fit->emulator.kriging();
-    const std::size_t contradictions = Repeats::of(core.points(), core.values()).contradictions;
+    const std::size_t contradictions = count_contradictions(core.points(), core.values());
     if (contradictions > 0 && core.hyperparameters().nugget == 0) {
         warnings.push_back(
             concat("The data give different values to ", counted(contradictions, "repeated point"),

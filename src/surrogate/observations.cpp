@@ -51,6 +51,13 @@ std::vector<std::size_t> first_copies(const PointMatrix &points) {
     return firsts;
 }
 
+std::size_t count_distinct(const PointMatrix &points) {
+    const std::vector<std::size_t> firsts = first_copies(points);
+    std::size_t count = 0;
+    for (std::size_t i = 0; i < firsts.size(); ++i) count += firsts[i] == i ? 1U : 0U;
+    return count;
+}
+
 void require_few_enough(std::size_t points) {
     if (points <= limits::kriging_points) return;
     fail(RAREPROB_ERROR_LIMIT, points, " points are past the limit of ", limits::kriging_points,
@@ -85,7 +92,7 @@ void Observations::normalise(std::span<const double> values) {
 }
 
 void Observations::take_out_trend() {
-    const Panels terms = basis.at(points.block(0, size()), size());
+    const Panels terms = basis.at(points.all(), size());
     columns.resize(basis.size() * size());
     for (std::size_t i = 0; i < size(); ++i) {
         const double *at_point = terms.column(i);

@@ -8,6 +8,7 @@ namespace rareprob {
 
 // For each point, the first that equals it.
 std::vector<std::size_t> first_copies(const PointMatrix &points);
+std::size_t count_distinct(const PointMatrix &points);
 
 // Refuses more points than the limit.
 void require_few_enough(std::size_t points);

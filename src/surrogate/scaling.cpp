@@ -16,7 +16,7 @@ Extent Extent::of(std::span<const double> numbers, std::size_t step) {
 std::vector<Extent> extents_of(const PointMatrix &points) {
     std::vector<Extent> extents(points.columns());
     for (std::size_t j = 0; j < extents.size() && points.rows() > 0; ++j)
-        extents[j] = Extent::of(points.block(0, points.rows()).subspan(j), points.columns());
+        extents[j] = Extent::of(points.all().subspan(j), points.columns());
     return extents;
 }
 

@@ -70,7 +70,7 @@ Spread::Spread(const Kriging &kriging, const PointMatrix &points, Workers &worke
     : size(points.rows()), rows(size) {
     require_fits(size, size);
     factor.resize(size * size);
-    kriging.covariance(points.block(0, size), points.block(0, size), factor, workers);
+    kriging.covariance(points.all(), points.all(), factor, workers);
     std::vector<double> variances(size);
     double largest = 1;
     for (std::size_t i = 0; i < size; ++i) {

@@ -169,14 +169,9 @@ private:
 };
 
 OptionSpec epsilon_option() {
-    OptionSpec spec =
+    return or_automatic(
         real_option("epsilon", automatic_epsilon, 0, 1e300,
-                    "is added to the weight, so that some draws go where the surrogate expects nothing");
-    spec.range = "-1 (automatic), or " + spec.range;
-    spec.accepts = [in_range = spec.accepts](const Value &value) {
-        return std::get<double>(value) == automatic_epsilon || in_range(value);
-    };
-    return spec;
+                    "is added to the weight, so that some draws go where the surrogate expects nothing"));
 }
 
 }  // namespace

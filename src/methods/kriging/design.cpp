@@ -27,20 +27,15 @@ DesignRules::DesignRules(const Task &its_task, const Options &options)
       is_adaptive(options.text("design") == "adaptive") {}
 
 OptionTable DesignRules::options() {
-    OptionSpec reach = real_option(
-        "design_reach", 0, 0, 30, "the normal score at which a space-filling design cuts each input's tails");
-    reach.range = "0 (automatic), or from 0.1 to 30";
-    reach.accepts = [](const Value &value) {
-        return std::get<double>(value) == 0 ||
-               (std::get<double>(value) >= 0.1 && std::get<double>(value) <= 30);
-    };
     OptionTable table{
         automatic_option("design_size", 1, limits::kriging_points,
                          "the runs that the surrogate is built on, added evaluations included"),
         choice_option(
             "design", {"space_filling", "adaptive"},
             "whether the design fills a box, or grows `batch` points at a time where they most help"),
-        reach};
+        or_automatic(
+            real_option("design_reach", 0, 0.1, 30,
+                        "the normal score at which a space-filling design cuts each input's tails"))};
     std::ranges::copy(FormChooser::options(), std::back_inserter(table));
     return table;
 }
@@ -100,10 +95,8 @@ void Design::propose_useful(std::size_t count, RandomStream &random, Workers &wo
     rules_->box.fill(count - points.rows(), taken, random, workers, points);
 }
 
-bool Design::keep_up(Workers &workers) {
-    if (!has_grown(size(), fitted_at_, 1.08)) return false;
-    fit(has_grown(size(), chosen_at_, 1.5), workers);
-    return true;
+void Design::keep_up(Workers &workers) {
+    if (has_grown(size(), fitted_at_, 1.08)) fit(has_grown(size(), chosen_at_, 1.5), workers);
 }
 
 void Design::settle(Workers &workers) {
@@ -114,7 +107,7 @@ void Design::settle(Workers &workers) {
 void Design::fit(bool chooses_form, Workers &workers) {
     const TrainingSet data = training_set();
     const FormChooser &chooser = rules_->chooser;
-    if (!data.vary() || data.distinct_points() < chooser.fewest_points()) {
+    if (!data.vary() || count_distinct(data.points) < chooser.fewest_points()) {
         form_.reset();
     } else if (chooses_form || !form_) {
         form_ = chooser.choose(data, form_, workers);

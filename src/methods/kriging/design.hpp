@@ -30,7 +30,7 @@ public:
     explicit Design(const DesignRules &rules);
 
     [[nodiscard]] std::size_t size() const { return scores_.size(); }
-    [[nodiscard]] std::size_t distinct_size() const { return training_set().distinct_points(); }
+    [[nodiscard]] std::size_t distinct_size() const { return count_distinct(points_); }
     [[nodiscard]] std::size_t hits() const;
     [[nodiscard]] const std::optional<Form> &form() const { return form_; }
 
@@ -40,8 +40,8 @@ public:
     void propose(std::size_t wanted, const Settings &settings, RandomStream &random, Workers &workers,
                  PointMatrix &points);
 
-    // Brings the surrogate's form up to date, as far as the design's growth calls for. Gives whether it did.
-    bool keep_up(Workers &workers);
+    // Brings the surrogate's form up to date, as far as the design's growth calls for.
+    void keep_up(Workers &workers);
     // The same with all care, for a result.
     void settle(Workers &workers);
     // Nothing while the runs are too few, or all gave one value.

@@ -128,7 +128,7 @@ private:
         if (!chooser_.chooses_trend_) return;
         constexpr std::size_t most_quadratic_terms = 100;
         const Trend present = best_.prior.trend;
-        const std::size_t points = data_.distinct_points();
+        const std::size_t points = count_distinct(data_.points);
         for (const Trend trend : {Trend::constant, Trend::linear, Trend::quadratic}) {
             const std::size_t terms = trend_terms(trend, data_.points.columns());
             const std::size_t spare = trend == Trend::quadratic ? terms : terms / 4;
@@ -229,7 +229,8 @@ std::size_t FormChooser::fewest_points() const {
 Form FormChooser::choose(const TrainingSet &data, const std::optional<Form> &present,
                          Workers &workers) const {
     const TrainingSet part = data.thinned(std::max<std::size_t>(250, 3 * fewest_points() + 2 * laws_.size()));
-    if (part.values.size() == data.values.size() || !part.vary() || part.distinct_points() < fewest_points())
+    if (part.values.size() == data.values.size() || !part.vary() ||
+        count_distinct(part.points) < fewest_points())
         return Search(*this, data, workers).from(present);
     return refit(data, Search(*this, part, workers).from(present), workers);
 }

@@ -2,8 +2,6 @@
 
 #include <cmath>
 #include <limits>
-#include <numeric>
-#include <set>
 
 namespace rareprob {
 namespace {
@@ -54,13 +52,6 @@ TrainingSet::TrainingSet(const Task &task, PointMatrix runs, std::span<const dou
 
 bool TrainingSet::vary() const {
     return std::ranges::adjacent_find(values, std::not_equal_to()) != values.end();
-}
-
-std::size_t TrainingSet::distinct_points() const {
-    std::set<std::vector<double>> distinct;
-    for (std::size_t row = 0; row < points.rows(); ++row)
-        distinct.emplace(points[row].begin(), points[row].end());
-    return distinct.size();
 }
 
 TrainingSet TrainingSet::thinned(std::size_t most) const {

@@ -9,7 +9,6 @@ struct TrainingSet {
     TrainingSet(const Task &task, PointMatrix runs, std::span<const double> scores);
 
     [[nodiscard]] bool vary() const;
-    [[nodiscard]] std::size_t distinct_points() const;
     // At most `most`, taken evenly.
     [[nodiscard]] TrainingSet thinned(std::size_t most) const;
 

@@ -31,7 +31,7 @@ void Climb::propose(const Context &context, PointMatrix &points) {
     const Settings &settings = context.settings;
     const std::size_t missing = plan_.particles - population_.size();
     points.resize(settings.affordable(std::min(missing, largest_batch(settings))));
-    const std::span<double> numbers = points.block(0, points.rows());
+    const std::span<double> numbers = points.all();
     constexpr std::size_t slice_size = 7680;
     const Draws draws = context.random.take(numbers.size(), slice_size);
     context.workers.for_slices(numbers.size(), slice_size, [&](std::size_t first, std::size_t count) {
