@@ -1,4 +1,4 @@
-"""The published problems of problems.json, each with its source and its recomputed probability."""
+"""Problems with known answers, each with its source and how its probability was computed."""
 
 import json
 import re
@@ -13,18 +13,20 @@ Points = NDArray[np.float64]
 Model = Callable[[Points], Points]
 
 PUBLISHED = Path(__file__).with_name("problems.json")
+HELD_OUT = Path(__file__).with_name("held_out.json")
 FUNCTIONS = "sqrt exp log sin cos sinc abs floor sign minimum maximum where pi sum"
 
 
 @dataclass(frozen=True)
 class Problem:
-    """P(g <= 0) = probability, where g is a formula of the inputs x1, x2, ... or of all of them, X."""
+    """P(g <= threshold) = probability; g is a formula of the inputs x1, x2, ... or of all of them, X."""
 
     name: str
     inputs: list[tuple[str, list[float]]]
     correlation: list[list[float]]
     g: str
     probability: float
+    threshold: float = 0.0
 
     def model(self) -> Model:
         """g as a function of an array with one point a row."""
