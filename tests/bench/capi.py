@@ -51,7 +51,7 @@ class Handle:
 
 
 class Study(Handle):
-    """A study of the problem's event, g <= 0."""
+    """A study of the problem's event, g <= threshold."""
 
     def __init__(self, library: str, problem: Problem, method: str, options: Mapping[str, Option]) -> None:
         super().__init__(library)
@@ -75,7 +75,7 @@ class Study(Handle):
         if problem.correlation:
             matrix = np.array(problem.correlation, float)
             self._call("problem_set_correlation", handle, matrix, len(matrix))
-        self._call("problem_set_event", handle, "<=", 0.0)
+        self._call("problem_set_event", handle, "<=", float(problem.threshold))
 
     def integer(self, name: str) -> int:
         value = ct.c_int64()
