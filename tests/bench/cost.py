@@ -34,6 +34,7 @@ class Workload:
     level: float
     inputs: int = 10
     goal: str = "event"
+    model: str = "linear"
 
     def __str__(self) -> str:
         return f"{self.method}, {self.inputs} {self.laws} inputs"
@@ -75,7 +76,7 @@ class Benchmark:
     def ours(self, work: Workload, **options: float) -> Command:
         settings = [word for pair in options.items() for word in pair]
         words = [self.programs / "timed_study", work.method, work.laws, work.inputs, work.goal, work.level]
-        return [str(word) for word in (*words, *settings)]
+        return [str(word) for word in (*words, work.model, *settings)]
 
     def peer(self, work: Workload, size: int, block: int) -> Command:
         words = [self.programs / "timed_peer", work.method, work.laws, work.inputs, work.level, size, block]

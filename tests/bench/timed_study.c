@@ -1,4 +1,5 @@
 /* Times one study of the workload, from its creation to its answer, and prints a line of JSON. */
+#include <math.h>
 #include <rareprob.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -27,8 +28,19 @@ static long peak_kilobytes(void) {
     return peak;
 }
 
-static int32_t model(int64_t count, int64_t point_size, const double *x, double *y, void *user) {
+static int32_t linear(int64_t count, int64_t point_size, const double *x, double *y, void *user) {
     sum_each_point(count, point_size, x, y);
+    return 0;
+}
+
+/* The sum, bent into a hyperboloid: no polynomial trend fits it exactly. */
+static int32_t curved(int64_t count, int64_t point_size, const double *x, double *y, void *user) {
+    sum_each_point(count, point_size, x, y);
+    for (int64_t i = 0; i < count; ++i, x += point_size) {
+        double squares = 1;
+        for (int64_t j = 1; j < point_size; ++j) squares += (x[j] - x[j - 1]) * (x[j] - x[j - 1]);
+        y[i] -= 0.5 * (sqrt(squares) - 1);
+    }
     return 0;
 }
 
@@ -63,10 +75,10 @@ static const char *set_goal(rareprob_problem *problem, const char *goal, double 
 }
 
 int main(int argc, char **argv) {
-    if (argc < 6 || argc % 2 != 0) {
+    if (argc < 7 || argc % 2 == 0) {
         fputs(
-            "usage: timed_study METHOD normal|mixed INPUTS event|quantile|expectation LEVEL [OPTION "
-            "VALUE]...\n",
+            "usage: timed_study METHOD normal|mixed INPUTS event|quantile|expectation LEVEL "
+            "linear|curved [OPTION VALUE]...\n",
             stderr);
         return 2;
     }
@@ -78,9 +90,9 @@ int main(int argc, char **argv) {
     const double start = now();
     rareprob_study *study = NULL;
     check(rareprob_study_create(problem, argv[1], &study));
-    for (int i = 6; i < argc; i += 2)
+    for (int i = 7; i < argc; i += 2)
         check(rareprob_study_set_real(study, argv[i], strtod(argv[i + 1], NULL)));
-    check(rareprob_study_run(study, model, NULL));
+    check(rareprob_study_run(study, strcmp(argv[6], "curved") == 0 ? curved : linear, NULL));
     double estimate = 0;
     check(rareprob_study_get_real(study, answer, &estimate));
     const double seconds = now() - start;
