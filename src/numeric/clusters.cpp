@@ -8,14 +8,11 @@ namespace {
 // One step of Lloyd's algorithm. The sd is about the former centre, so no less than the true one.
 std::vector<Cluster> regrouped(const PointMatrix &points, const std::vector<Cluster> &clusters) {
     std::vector<Cluster> next(clusters.size(), {std::vector<double>(points.columns())});
-    std::vector<double> distances(clusters.size());
     for (std::size_t row = 0; row < points.rows(); ++row) {
-        for (std::size_t i = 0; i < clusters.size(); ++i)
-            distances[i] = squared_distance(points[row], clusters[i].centre);
-        const auto nearest = std::ranges::min_element(distances);
-        Cluster &cluster = next[static_cast<std::size_t>(nearest - distances.begin())];
+        const auto [nearest, distance] = nearest_cluster(points[row], clusters);
+        Cluster &cluster = next[nearest];
         std::ranges::transform(cluster.centre, points[row], cluster.centre.begin(), std::plus());
-        cluster.sd += *nearest;
+        cluster.sd += distance;
         ++cluster.size;
     }
     std::erase_if(next, [](const Cluster &cluster) { return cluster.size == 0; });
@@ -27,6 +24,16 @@ std::vector<Cluster> regrouped(const PointMatrix &points, const std::vector<Clus
 }
 
 }  // namespace
+
+std::pair<std::size_t, double> nearest_cluster(std::span<const double> point,
+                                               std::span<const Cluster> clusters) {
+    std::pair<std::size_t, double> nearest{0, infinity};
+    for (std::size_t i = 0; i < clusters.size(); ++i) {
+        const double distance = squared_distance(point, clusters[i].centre);
+        if (distance < nearest.second) nearest = {i, distance};
+    }
+    return nearest;
+}
 
 std::vector<std::size_t> farthest_first(const PointMatrix &candidates, const PointMatrix &taken,
                                         std::size_t count) {

@@ -24,6 +24,10 @@ struct Cluster {
     std::size_t size = 0;
 };
 
+// Its place, and the squared distance to its centre.
+std::pair<std::size_t, double> nearest_cluster(std::span<const double> point,
+                                               std::span<const Cluster> clusters);
+
 // At most `count`, none of them empty. They start far apart, so that a small group has its own.
 std::vector<Cluster> find_clusters(const PointMatrix &points, std::size_t count);
 

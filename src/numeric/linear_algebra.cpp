@@ -4,6 +4,7 @@
 #include <lapacke.h>
 #include <sys/mman.h>
 
+#include <algorithm>
 #include <new>
 
 namespace rareprob {
@@ -53,6 +54,32 @@ Pivoting factor_with_pivoting(std::span<double> matrix, std::size_t size, double
     Pivoting pivoting{{}, static_cast<std::size_t>(rank)};
     for (const lapack_int pivot : pivots) pivoting.order.push_back(static_cast<std::size_t>(pivot - 1));
     return pivoting;
+}
+
+bool find_eigenvectors(std::span<double> matrix, std::size_t size) {
+    if (size == 0) return true;
+    std::vector<double> values(size);
+    std::vector<double> work(3 * size);
+    check_room_for_blas();
+    const auto order = static_cast<lapack_int>(size);
+    return LAPACKE_dsyev_work(LAPACK_COL_MAJOR, 'V', 'U', order, matrix.data(), order, values.data(),
+                              work.data(), 3 * order) == 0;
+}
+
+// Not by BLAS: the matrix is small, and the bits must not depend on its threads.
+void multiply_rows(std::span<const double> matrix, std::size_t size, std::span<double> points) {
+    if (matrix.empty()) return;
+    std::vector<double> columns(matrix.size());
+    for (std::size_t i = 0; i < matrix.size(); ++i) columns[i] = matrix[i % size * size + i / size];
+    std::vector<double> product(size);
+    for (std::size_t first = 0; first < points.size(); first += size) {
+        std::ranges::fill(product, 0);
+        for (std::size_t k = 0; k < size; ++k) {
+            const double factor = points[first + k];
+            for (std::size_t i = 0; i < size; ++i) product[i] += factor * columns[k * size + i];
+        }
+        std::ranges::copy(product, points.subspan(first).begin());
+    }
 }
 
 void multiply_by_factor(std::span<const double> factor, std::size_t size, std::span<double> points) {

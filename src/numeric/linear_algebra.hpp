@@ -20,6 +20,12 @@ struct Pivoting {
 // hold the factor: no pivot above `least_pivot` is left after them.
 Pivoting factor_with_pivoting(std::span<double> matrix, std::size_t size, double least_pivot);
 
+// Replaces the rows of a finite symmetric matrix by its eigenvectors. Gives whether that worked.
+bool find_eigenvectors(std::span<double> matrix, std::size_t size);
+
+// Replaces each row u of `points` by A u; an empty `matrix` leaves them.
+void multiply_rows(std::span<const double> matrix, std::size_t size, std::span<double> points);
+
 // Replaces each row u of `points` by L u.
 void multiply_by_factor(std::span<const double> factor, std::size_t size, std::span<double> points);
 

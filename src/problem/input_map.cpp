@@ -102,6 +102,17 @@ void InputMap::to_normal_scores(const PointMatrix &standard, PointMatrix &scores
     }
 }
 
+std::vector<double> InputMap::from_normal_scores(std::span<const double> scores) const {
+    std::vector<double> point(dimension());
+    for (std::size_t i = 0; i < dimension(); ++i) {
+        point[i] = scores[random_columns_[i]];
+        if (factor_.empty()) continue;
+        for (std::size_t k = 0; k < i; ++k) point[i] -= factor_[i * dimension() + k] * point[k];
+        point[i] /= factor_[i * dimension() + i];
+    }
+    return point;
+}
+
 void InputMap::draw(RandomStream &random, PointMatrix &points, Workers &workers) const {
     const std::size_t rest = points.rows() % tile_rows;
     const std::size_t tiled = points.rows() - rest;

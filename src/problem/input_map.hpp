@@ -29,6 +29,9 @@ public:
     // Phi^-1 of each input's CDF at those points; 0 for a constant.
     void to_normal_scores(const PointMatrix &standard, PointMatrix &scores) const;
 
+    // The point of standard space that has these normal `scores`.
+    [[nodiscard]] std::vector<double> from_normal_scores(std::span<const double> scores) const;
+
     // Fills `points` with independent draws, in the inputs' own units. Without a copula this skips
     // standard space, which would cost most laws a normal CDF for each value.
     void draw(RandomStream &random, PointMatrix &points, Workers &workers) const;

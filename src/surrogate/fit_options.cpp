@@ -38,7 +38,9 @@ OptionSpec ranges_option() {
 
 std::string_view kernel_name(Kernel kernel) { return kernel_names.at(static_cast<std::size_t>(kernel)); }
 
-std::string_view trend_name(Trend trend) { return trend_names.at(static_cast<std::size_t>(trend)); }
+std::string_view trend_name(Trend trend) {
+    return trend_names.at(static_cast<std::size_t>(std::min(trend, Trend::quadratic)));
+}
 
 OptionTable fit_options(bool chooses_trend) {
     return {

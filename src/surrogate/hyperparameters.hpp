@@ -9,12 +9,14 @@
 namespace rareprob {
 
 enum class Kernel { matern12, matern32, matern52, gaussian };
-enum class Trend { constant, linear, quadratic };
+// `squares` is quadratic with no cross terms. Only the method auto takes it.
+enum class Trend { constant, linear, quadratic, squares };
 enum class Likelihood { restricted, plain };
 
 // With all cross terms for a quadratic one.
 constexpr std::size_t trend_terms(Trend trend, std::size_t dimension) {
     if (trend == Trend::constant) return 1;
+    if (trend == Trend::squares) return 2 * dimension + 1;
     return trend == Trend::linear ? dimension + 1 : (dimension + 1) * (dimension + 2) / 2;
 }
 
@@ -27,7 +29,7 @@ struct Hyperparameters {
 
     void archive(Archive &archive) {
         archive.field("kernel", kernel, Kernel::gaussian);
-        archive.field("trend", trend, Trend::quadratic);
+        archive.field("trend", trend, Trend::squares);
         archive.field("ranges", ranges);
         archive.field("sd", sd);
         archive.field("nugget", nugget);

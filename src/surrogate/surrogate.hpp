@@ -39,6 +39,8 @@ struct Surrogate {
     Warp warp;
     Kriging kriging;
     std::size_t stand_ins = 0;  // of its values, those that replace infinite ones
+    std::vector<double>
+        axes{};  // if any, a matrix that the coordinates are then multiplied by; a handle has none
 };
 
 }  // namespace rareprob

@@ -7,8 +7,9 @@ namespace rareprob {
 TrendBasis::TrendBasis(Trend trend, std::span<const Extent> extents) : trend_(trend), scaling_(extents) {
     const std::size_t count = trend_terms(trend, extents.size());
     for (std::size_t first = 0; size() < count; ++first) {
-        for (std::size_t second = first; second <= extents.size() && size() < count; ++second)
-            terms_.push_back({first, second});
+        for (std::size_t second = first; second <= extents.size() && size() < count; ++second) {
+            if (trend != Trend::squares || first == 0 || first == second) terms_.push_back({first, second});
+        }
     }
 }
 
@@ -36,7 +37,7 @@ Panels TrendBasis::at(std::span<const double> points, std::size_t count) const {
 
 std::vector<double> TrendBasis::unscaled(std::span<const double> coefficients) const {
     const std::size_t dimension = scaling_.dimension();
-    std::vector<double> result(trend_terms(trend_, dimension));
+    std::vector<double> result(trend_terms(std::min(trend_, Trend::quadratic), dimension));
     const auto of_term = [&](std::size_t first, std::size_t second) -> double & {
         return result[first * (2 * dimension + 1 - first) / 2 + second];
     };

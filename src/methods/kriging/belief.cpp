@@ -3,6 +3,7 @@
 #include <cmath>
 #include <limits>
 
+#include "numeric/linear_algebra.hpp"
 #include "numeric/vector_quantiles.hpp"
 #include "surrogate/simulation.hpp"
 
@@ -24,7 +25,7 @@ void Predictions::append(const Predictions &from, std::size_t point) {
 
 Belief::Belief(const Task &task, Surrogate surrogate, double threshold, double caution)
     : inputs_(task.inputs),
-      is_of_event_(task.goal.kind() == GoalKind::event),
+      is_of_event_(task.goal.kind() != GoalKind::expectation),
       sign_(task.goal.sign()),
       surrogate_(std::move(surrogate)),
       threshold_(surrogate_.warp.apply(threshold)),
@@ -42,6 +43,7 @@ PointMatrix Belief::coordinates(const PointMatrix &standard, Workers &workers) c
         inputs_.to_inputs(standard, points, workers);
     } else {
         inputs_.to_normal_scores(standard, points);
+        multiply_rows(surrogate_.axes, points.columns(), points.all());
     }
     return points;
 }
@@ -54,10 +56,29 @@ std::pair<double, double> Belief::in_model_units(double mean, double sd) const {
     return {std::clamp(warp.invert(mean), -value_limit_, value_limit_), std::fmin(spread, value_limit_)};
 }
 
+double Belief::gap_of(double score) const {
+    return sign_ * (surrogate_.warp.apply(sign_ * score) - threshold_);
+}
+
+double Belief::score_of(double gap) const {
+    constexpr double largest = std::numeric_limits<double>::max();
+    return std::clamp(sign_ * surrogate_.warp.invert(threshold_ + sign_ * gap), -largest, largest);
+}
+
 Predictions Belief::predict(const PointMatrix &standard, Workers &workers) const {
-    Predictions predictions{std::vector<double>(standard.rows()), std::vector<double>(standard.rows())};
-    surrogate_.kriging.predict(coordinates(standard, workers).all(), predictions.gaps, predictions.sds,
-                               workers);
+    return predict_at(coordinates(standard, workers).all(), workers);
+}
+
+Predictions Belief::predict_runs(const PointMatrix &points, Workers &workers) const {
+    std::vector<double> coordinates = coordinates_of(points.all(), surrogate_.scored_laws);
+    multiply_rows(surrogate_.axes, points.columns(), coordinates);
+    return predict_at(coordinates, workers);
+}
+
+Predictions Belief::predict_at(std::span<const double> coordinates, Workers &workers) const {
+    const std::size_t count = coordinates.size() / inputs_.point_size();
+    Predictions predictions{std::vector<double>(count), std::vector<double>(count)};
+    surrogate_.kriging.predict(coordinates, predictions.gaps, predictions.sds, workers);
     using Limits = std::numeric_limits<double>;
     for (std::size_t i = 0; i < predictions.size(); ++i) {
         const double mean = predictions.gaps[i];

@@ -29,6 +29,11 @@ public:
     [[nodiscard]] const Verdict &verdict() const { return verdict_; }
 
     [[nodiscard]] Predictions predict(const PointMatrix &standard, Workers &workers) const;
+    // At points in the inputs' own units.
+    [[nodiscard]] Predictions predict_runs(const PointMatrix &points, Workers &workers) const;
+    // For an event: from a score to its gap, and back.
+    [[nodiscard]] double gap_of(double score) const;
+    [[nodiscard]] double score_of(double gap) const;
     // Of the values at the points, noise included, in some unit.
     [[nodiscard]] std::vector<double> covariance(const PointMatrix &standard, Workers &workers) const;
     // For each of `paths` draws of the model, the sum of `masses` over the points that it puts in the event.
@@ -38,6 +43,7 @@ public:
 
 private:
     [[nodiscard]] PointMatrix coordinates(const PointMatrix &standard, Workers &workers) const;
+    [[nodiscard]] Predictions predict_at(std::span<const double> coordinates, Workers &workers) const;
     [[nodiscard]] std::pair<double, double> in_model_units(double mean, double sd) const;
 
     const InputMap &inputs_;

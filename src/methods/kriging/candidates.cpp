@@ -1,9 +1,7 @@
 #include "methods/kriging/candidates.hpp"
 
 #include <cmath>
-#include <numeric>
-
-#include "methods/kriging/integration.hpp"
+#include "numeric/ranking.hpp"
 
 namespace rareprob {
 namespace {
@@ -18,9 +16,7 @@ double doubt(const Belief &belief, const Predictions &predictions, std::size_t p
 }
 
 std::vector<std::size_t> rows_of_largest(std::span<const double> keys, std::size_t count) {
-    std::vector<std::size_t> rows(keys.size());
-    std::iota(rows.begin(), rows.end(), 0);
-    std::ranges::stable_sort(rows, std::greater(), [&](std::size_t row) { return keys[row]; });
+    std::vector<std::size_t> rows = ranking(keys);
     rows.resize(std::min(count, rows.size()));
     return rows;
 }
@@ -65,10 +61,8 @@ std::vector<std::size_t> most_telling(std::vector<double> covariance, std::span<
 
 }  // namespace
 
-Candidates Candidates::sought(const Belief &belief, std::size_t batch, RandomStream &random,
-                              Workers &workers) {
-    const Integral sample = integrate(belief, {.margin = 0, .power = belief.is_of_event() ? 1 : 0.5},
-                                      Effort::rough(), random, workers);
+Candidates Candidates::among(const Integral &sample, const Belief &belief, std::size_t batch,
+                             RandomStream &random) {
     // Priority sampling keeps those near the boundary, and gives each the mass of those it stands for.
     const std::size_t size = sample.shares.size();
     std::vector<double> priorities(size);
@@ -77,6 +71,7 @@ Candidates Candidates::sought(const Belief &belief, std::size_t batch, RandomStr
     const std::vector<double> probabilities = sample.predictions.probabilities();
     double mean = 0;
     double in_doubt = 0;
+    double spread = 0;
     for (std::size_t i = 0; i < size; ++i) {
         const double mass = sample.shares[i] / sample.weights[i];
         nearness[i] = belief.is_of_event()
@@ -85,6 +80,7 @@ Candidates Candidates::sought(const Belief &belief, std::size_t batch, RandomStr
         priorities[i] = mass * nearness[i] / priorities[i];
         mean += mass * probabilities[i];
         in_doubt += mass * probabilities[i] * (1 - probabilities[i]);
+        spread += mass * std::sqrt(probabilities[i] * (1 - probabilities[i]));
     }
     const std::vector<std::size_t> rows =
         rows_of_largest(priorities, std::clamp<std::size_t>(4 * batch, 400, most_compared));
@@ -95,6 +91,7 @@ Candidates Candidates::sought(const Belief &belief, std::size_t batch, RandomStr
         candidates.masses_.push_back(std::max(sample.shares[row] / sample.weights[row], cut / nearness[row]));
     constexpr double little_doubt = 0.004;
     candidates.are_settled_ = belief.is_of_event() && in_doubt <= little_doubt * mean;
+    if (mean > 0) candidates.prospect_ = {mean * sample.value(), spread / mean};
     return candidates;
 }
 
@@ -113,6 +110,7 @@ PointMatrix Candidates::take_best(const Belief &belief, std::size_t count, Worke
 
     Candidates rest(points_.columns());
     rest.are_settled_ = are_settled_;
+    rest.prospect_ = prospect_;
     for (std::size_t row = 0; row < size(); ++row) {
         const auto is_same = [&](std::size_t pick) {
             return std::ranges::equal(points_[pick], points_[row]);
@@ -130,6 +128,7 @@ void Candidates::archive(Archive &archive) {
     archive.field("points", points_);
     archive.field("masses", masses_);
     archive.field("are_settled", are_settled_);
+    if (!archive.loading() || archive.has("prospect")) archive.field("prospect", prospect_);
     archive.require(masses_.size() == points_.rows(), "candidates");
 }
 

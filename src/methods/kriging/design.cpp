@@ -1,5 +1,6 @@
 #include "methods/kriging/design.hpp"
 
+#include "methods/kriging/integration.hpp"
 #include "numeric/vector_rows.hpp"
 
 namespace rareprob {
@@ -19,10 +20,10 @@ bool has_grown(std::size_t size, std::size_t since, double factor) {
 
 }  // namespace
 
-DesignRules::DesignRules(const Task &its_task, const Options &options)
+DesignRules::DesignRules(const Task &its_task, const Options &options, bool stays_inside)
     : task(its_task),
       box(checked_inputs(task), options.real("design_reach")),
-      chooser(task, options),
+      chooser(task, options, stays_inside),
       given_size(options.count("design_size")),
       is_adaptive(options.text("design") == "adaptive") {}
 
@@ -49,7 +50,10 @@ std::size_t DesignRules::first_size(std::size_t wanted) const {
 Design::Design(const DesignRules &rules)
     : rules_(&rules), points_(rules.task.inputs.point_size()), candidates_(rules.task.inputs.dimension()) {}
 
-std::size_t Design::hits() const { return count_at_least(scores_, rules_->task.goal.event_score()); }
+std::size_t Design::hits() const {
+    const Goal &goal = rules_->task.goal;
+    return count_at_least(scores_, goal.kind() == GoalKind::quantile ? aim_ : goal.event_score());
+}
 
 void Design::add(const Answers &answers) {
     // Runs that were added while a batch was out may have filled the design.
@@ -69,20 +73,33 @@ void Design::propose(std::size_t wanted, const Settings &settings, RandomStream 
         const std::size_t count = std::min(settings.in_whole_batches(first_size - size()), missing);
         return rules_->box.fill(count, points_, random, workers, points);
     }
-    // A step costs size^3, so a large design takes larger ones.
-    const std::size_t step = settings.in_whole_batches(std::max<std::size_t>(size() * size() / 25'000, 1));
     Design next = *this;
-    next.propose_useful(std::min(step, missing), random, workers, points);
+    next.propose_useful(std::min(step(settings), missing), random, workers, points);
     *this = std::move(next);
+}
+
+// A step costs size^3, so a large design takes larger ones.
+std::size_t Design::step(const Settings &settings) const {
+    return settings.in_whole_batches(std::max<std::size_t>(size() * size() / 25'000, 1));
+}
+
+bool Design::needs_candidates(std::size_t count) const {
+    return sought_at_ < fitted_at_ || (candidates_.size() > 0 && candidates_.size() < 2 * count);
+}
+
+void Design::adopt(Candidates candidates) {
+    candidates_ = std::move(candidates);
+    sought_at_ = size();
 }
 
 void Design::propose_useful(std::size_t count, RandomStream &random, Workers &workers, PointMatrix &points) {
     keep_up(workers);
     // A young surrogate is too sure of itself.
     if (const std::optional<Belief> present = belief(2)) {
-        if (sought_at_ < fitted_at_ || (candidates_.size() > 0 && candidates_.size() < 2 * count)) {
-            candidates_ = Candidates::sought(*present, count, random, workers);
-            sought_at_ = size();
+        if (needs_candidates(count)) {
+            const Weight weight{.margin = 0, .power = present->is_of_event() ? 1 : 0.5};
+            adopt(Candidates::among(integrate(*present, weight, Effort::rough(), random, workers), *present,
+                                    count, random));
         }
         // Some points go on filling the box: the surrogate cannot doubt a region that it has no hint of.
         const std::size_t period = candidates_.are_settled() ? 2 : 8;
@@ -97,6 +114,10 @@ void Design::propose_useful(std::size_t count, RandomStream &random, Workers &wo
 
 void Design::keep_up(Workers &workers) {
     if (has_grown(size(), fitted_at_, 1.08)) fit(has_grown(size(), chosen_at_, 1.5), workers);
+}
+
+void Design::refit(Workers &workers) {
+    if (size() > fitted_at_) fit(has_grown(size(), chosen_at_, 1.25), workers);
 }
 
 void Design::settle(Workers &workers) {
@@ -147,6 +168,7 @@ void Design::archive(Archive &archive) {
     if (archive.loading() && archive.has("form")) form_.emplace();
     if (form_) archive.field("form", *form_);
     archive.field("candidates", candidates_);
+    if (rules_->task.goal.kind() == GoalKind::quantile) archive.field("aim", aim_);
     archive.field("chosen_at", chosen_at_);
     archive.field("fitted_at", fitted_at_);
     archive.field("sought_at", sought_at_);

@@ -12,7 +12,8 @@ namespace rareprob {
 
 // What the task and the options say of a design.
 struct DesignRules {
-    DesignRules(const Task &its_task, const Options &options);
+    // See FormChooser for `stays_inside`.
+    DesignRules(const Task &its_task, const Options &options, bool stays_inside = false);
 
     static OptionTable options();
     // Of the space-filling part that an adaptive design of the `wanted` size starts with.
@@ -34,14 +35,29 @@ public:
     [[nodiscard]] std::size_t hits() const;
     [[nodiscard]] const std::optional<Form> &form() const { return form_; }
 
+    [[nodiscard]] const PointMatrix &points() const { return points_; }
+    [[nodiscard]] const std::vector<double> &scores() const { return scores_; }
+    // For a quantile, the design is that of the event of the scores from `aim` up.
+    [[nodiscard]] double aim() const { return aim_; }
+    void aim_at(double score) { aim_ = score; }
+
     // If it throws, nothing has changed.
     void add(const Answers &answers);
     // The next points, in the inputs' own units, towards the size `wanted`. Likewise.
     void propose(std::size_t wanted, const Settings &settings, RandomStream &random, Workers &workers,
                  PointMatrix &points);
 
+    [[nodiscard]] Candidates &candidates() { return candidates_; }
+    // After a fit, or when too few are left to pick `count`.
+    [[nodiscard]] bool needs_candidates(std::size_t count) const;
+    void adopt(Candidates candidates);
+    // How many points to pick at once.
+    [[nodiscard]] std::size_t step(const Settings &settings) const;
+
     // Brings the surrogate's form up to date, as far as the design's growth calls for.
     void keep_up(Workers &workers);
+    // The same, and its hyperparameters however little the design has grown.
+    void refit(Workers &workers);
     // The same with all care, for a result.
     void settle(Workers &workers);
     // Nothing while the runs are too few, or all gave one value.
@@ -53,7 +69,7 @@ public:
     void archive(Archive &archive);
 
 private:
-    [[nodiscard]] TrainingSet training_set() const { return {rules_->task, points_, scores_}; }
+    [[nodiscard]] TrainingSet training_set() const { return {rules_->task, points_, scores_, aim_}; }
     void fit(bool chooses_form, Workers &workers);
     void propose_useful(std::size_t count, RandomStream &random, Workers &workers, PointMatrix &points);
 
@@ -62,6 +78,7 @@ private:
     std::vector<double> scores_;
     std::optional<Form> form_;
     Candidates candidates_;
+    double aim_ = 0;
     // The sizes of the design when these were last done.
     std::size_t chosen_at_ = 0;
     std::size_t fitted_at_ = 0;

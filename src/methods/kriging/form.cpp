@@ -3,6 +3,8 @@
 #include <array>
 #include <cmath>
 
+#include "methods/kriging/axes.hpp"
+#include "numeric/linear_algebra.hpp"
 #include "surrogate/fit_options.hpp"
 #include "surrogate/validation.hpp"
 
@@ -18,6 +20,7 @@ Scaled scaled(const TrainingSet &data, const Form &form, const Laws &laws) {
     Scaled result{PointMatrix(data.points.columns()), data.values};
     result.points.append(coordinates_of(data.points.all(), form.has_normal_scores ? laws : Laws()),
                          data.points.rows());
+    multiply_rows(form.axes, data.points.columns(), result.points.all());
     for (double &value : result.values) value = form.warp.apply(value);
     return result;
 }
@@ -63,12 +66,14 @@ std::vector<Warp> logarithms(std::span<const double> values, std::optional<doubl
 
 void Form::archive(Archive &archive) {
     archive.field("has_normal_scores", has_normal_scores);
+    if (archive.loading() ? archive.has("axes") : !axes.empty()) archive.field("axes", axes);
     archive.field("warp", warp);
     archive.field("prior", prior);
     const auto is_positive = [](double number) { return number > 0 && std::isfinite(number); };
-    archive.require(
-        std::ranges::all_of(prior.ranges, is_positive) && is_positive(prior.sd) && prior.nugget >= 0,
-        "the surrogate's hyperparameters");
+    archive.require(std::ranges::all_of(prior.ranges, is_positive) && is_positive(prior.sd) &&
+                        prior.nugget >= 0 &&
+                        (axes.empty() || axes.size() == prior.ranges.size() * prior.ranges.size()),
+                    "the surrogate's hyperparameters");
 }
 
 class FormChooser::Search {
@@ -87,14 +92,23 @@ public:
         offer(best_);
         // Ranges that followed the design as it grew may be at a poor maximum.
         if (present) change([](Form &form) { form.prior.ranges.clear(); });
+        if (!best_.axes.empty()) {
+            change([](Form &form) {
+                form.axes.clear();
+                form.prior.ranges.clear();
+            });
+        }
         try_trends();
         // The best scales depend on the trend, and on each other.
         for (int pass = 0; pass < 3 && try_scales(); ++pass) try_trends();
+        if (chooser_.may_turn_axes_ && try_axes()) try_trends();
         if (!plan.kernel) try_kernels();
         return best_;
     }
 
 private:
+    static constexpr double margin = 2;  // a smaller gain is often chance
+
     // The log density of each value given the others, with the sds widened as they will be in use.
     [[nodiscard]] double merit(const Form &form) const {
         const LeaveOneOut left_out = chooser_.surrogate(data_, form).kriging.leave_one_out();
@@ -104,15 +118,19 @@ private:
             sum += form.warp.log_slope(data_.values[i]) - std::log(widening) - std::log(left_out.sds[i]) -
                    std::pow(left_out.residuals[i] / widening, 2) / 2;
         }
+        // Axes are fitted to all the values, which flatters each one left out.
+        if (!form.axes.empty()) sum -= 1.5 * static_cast<double>(data_.points.columns());
         return std::isnan(sum) ? -infinity : sum;
     }
 
     bool offer(const Form &form) {
-        constexpr double margin = 2;  // a smaller gain is often chance
-        Form fitted = chooser_.refit(data_, form, workers_);
-        const double its_merit = merit(fitted);
+        const Form fitted = chooser_.refit(data_, form, workers_);
+        return keep_if_better(fitted, merit(fitted));
+    }
+
+    bool keep_if_better(const Form &fitted, double its_merit) {
         if (best_merit_ && !(its_merit > *best_merit_ + margin)) return false;
-        best_ = std::move(fitted);
+        best_ = fitted;
         best_merit_ = its_merit;
         return true;
     }
@@ -129,7 +147,8 @@ private:
         constexpr std::size_t most_quadratic_terms = 100;
         const Trend present = best_.prior.trend;
         const std::size_t points = count_distinct(data_.points);
-        for (const Trend trend : {Trend::constant, Trend::linear, Trend::quadratic}) {
+        for (const Trend trend : {Trend::constant, Trend::linear, Trend::squares, Trend::quadratic}) {
+            if (trend == Trend::squares && !chooser_.stays_inside_) continue;
             const std::size_t terms = trend_terms(trend, data_.points.columns());
             const std::size_t spare = trend == Trend::quadratic ? terms : terms / 4;
             if (trend == present || points < terms + spare + 6) continue;
@@ -143,6 +162,7 @@ private:
         const Form before = best_;
         const auto swap_inputs = [](Form &form) {
             form.has_normal_scores = !form.has_normal_scores;
+            form.axes.clear();
             form.prior.ranges.clear();
         };
         if (chooser_.may_warp_) {
@@ -162,6 +182,29 @@ private:
         }
         if (chooser_.may_score_inputs_) change(swap_inputs);
         return best_.has_normal_scores != before.has_normal_scores || best_.warp != before.warp;
+    }
+
+    // Better axes give a better slope, and that better axes again. Gives whether they changed.
+    bool try_axes() {
+        Form form = best_;
+        if (!form.has_normal_scores) {
+            form.has_normal_scores = true;
+            form.prior.ranges.clear();
+            form = chooser_.refit(data_, form, workers_);
+        }
+        bool has_changed = false;
+        double last_merit = -infinity;
+        for (int turn = 0; turn < 4; ++turn) {
+            form.axes = principal_axes(chooser_.surrogate(data_, form).kriging, form.axes, workers_);
+            if (form.axes.empty()) break;
+            if (turn == 0) form.prior.ranges.clear();
+            form = chooser_.refit(data_, form, workers_);
+            const double its_merit = merit(form);
+            if (!(its_merit > last_merit + margin)) break;
+            last_merit = its_merit;
+            has_changed = keep_if_better(form, its_merit) || has_changed;
+        }
+        return has_changed;
     }
 
     bool try_warp(const Warp &warp) {
@@ -207,16 +250,20 @@ OptionTable FormChooser::options() {
     return table;
 }
 
-FormChooser::FormChooser(const Task &task, const Options &options)
+FormChooser::FormChooser(const Task &task, const Options &options, bool stays_inside)
     : laws_(task.inputs.laws()),
       plan_(fit_plan(options, task.inputs.point_size())),
-      is_of_event_(task.goal.kind() == GoalKind::event),
-      chooses_trend_(options.text("trend") == "auto") {
+      is_of_event_(task.goal.kind() != GoalKind::expectation),
+      chooses_trend_(options.text("trend") == "auto"),
+      stays_inside_(stays_inside) {
     // What the user fixes is in the model's own units.
     const bool may_change = options.text("scales") == "auto";
     const bool has_fixed_range = std::ranges::any_of(plan_.ranges, [](double range) { return range > 0; });
     may_score_inputs_ = may_change && !has_fixed_range && scores_differ_from_values(laws_);
     may_warp_ = may_change && plan_.sd == 0;
+    constexpr std::size_t most_inputs_to_turn = 60;
+    may_turn_axes_ = stays_inside && task.inputs.dimension() > 1 && laws_.size() <= most_inputs_to_turn &&
+                     std::ranges::all_of(laws_, [](const auto &law) { return has_own_scores(*law); });
     plan_.range_spread = 1.5;
     plan_.tolerance = 0.05;
 }
@@ -228,7 +275,8 @@ std::size_t FormChooser::fewest_points() const {
 
 Form FormChooser::choose(const TrainingSet &data, const std::optional<Form> &present,
                          Workers &workers) const {
-    const TrainingSet part = data.thinned(std::max<std::size_t>(250, 3 * fewest_points() + 2 * laws_.size()));
+    const TrainingSet part = data.thinned(
+        std::max<std::size_t>(250, 3 * fewest_points() + (stays_inside_ ? 3 : 2) * laws_.size()));
     if (part.values.size() == data.values.size() || !part.vary() ||
         count_distinct(part.points) < fewest_points())
         return Search(*this, data, workers).from(present);
@@ -248,7 +296,7 @@ Form FormChooser::refit(const TrainingSet &data, Form form, Workers &workers) co
 Surrogate FormChooser::surrogate(const TrainingSet &data, const Form &form) const {
     Scaled runs = scaled(data, form, laws_);
     return {form.has_normal_scores ? laws_ : Laws(), form.warp,
-            Kriging(std::move(runs.points), std::move(runs.values), form.prior), data.stand_ins};
+            Kriging(std::move(runs.points), std::move(runs.values), form.prior), data.stand_ins, form.axes};
 }
 
 }  // namespace rareprob

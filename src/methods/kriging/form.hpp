@@ -10,6 +10,7 @@ namespace rareprob {
 
 struct Form {
     bool has_normal_scores = false;
+    std::vector<double> axes;  // if any, the kriging sees the normal scores times this matrix
     Warp warp;
     Hyperparameters prior;
 
@@ -18,7 +19,8 @@ struct Form {
 
 class FormChooser {
 public:
-    FormChooser(const Task &task, const Options &options);
+    // A kriging handle cannot show axes or a trend of squares, so a form has them only if it `stays_inside`.
+    FormChooser(const Task &task, const Options &options, bool stays_inside);
 
     static OptionTable options();
 
@@ -39,6 +41,8 @@ private:
     bool chooses_trend_;
     bool may_score_inputs_;
     bool may_warp_;
+    bool stays_inside_;
+    bool may_turn_axes_;
 };
 
 }  // namespace rareprob

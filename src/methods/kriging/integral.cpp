@@ -17,6 +17,45 @@ std::vector<double> family_shares(const Integral &integral) {
 
 }  // namespace
 
+Integral::Integral(std::size_t dimension, const Ascent &ascent)
+    : mass(ascent.reached ? ascent.at_goal : ascent.foothold),
+      calls(static_cast<std::size_t>(ascent.calls)),
+      points(dimension) {
+    if (!ascent.reached) return;
+    is_sound = ascent.is_sound();
+    // Draws that all agree still leave room for a few that would not.
+    mass.variance += std::pow(2 / static_cast<double>(ascent.draws), 2);
+
+    const Population &sample = ascent.sample;
+    std::vector<std::size_t> order(sample.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::stable_sort(order, {}, [&](std::size_t particle) { return sample.ancestors[particle]; });
+    for (const std::size_t particle : order) {
+        points.append(sample.point(particle).first(dimension));
+        families.push_back(sample.ancestors[particle]);
+    }
+    weights.assign(order.size(), 1);
+    shares.assign(order.size(), 1 / static_cast<double>(order.size()));
+}
+
+void add_up_draws(Integral &integral) {
+    if (!integral.is_found()) return;
+    const double largest = std::ranges::max(integral.shares);
+    for (double &term : integral.shares) term = std::exp(term - largest);
+    const double sum = std::accumulate(integral.shares.begin(), integral.shares.end(), 0.0);
+    for (double &share : integral.shares) share /= sum;
+    const auto draws = static_cast<double>(integral.calls);
+    const double worth = integral.worth();
+    integral.mass = {largest + std::log(sum / draws),
+                     std::log1p(std::max(0.0, 1 / worth - 1 / draws)) + std::pow(2 / draws, 2), worth};
+    constexpr double fewest_carriers = 10;
+    integral.is_sound = worth >= fewest_carriers;
+}
+
+double Integral::variance_per_call() const {
+    return is_found() ? std::expm1(mass.variance) * static_cast<double>(calls) : infinity;
+}
+
 double Integral::value() const { return is_found() ? std::exp(mass.log_p) : 0; }
 
 double Integral::worth() const {
@@ -30,10 +69,14 @@ double Integral::unrelated_draws() const {
 
 std::vector<std::size_t> Integral::draw(std::size_t count, RandomStream &random) const {
     std::vector<std::size_t> rows = spaced_picks(shares, count, one_uniform(random));
+    shuffle(rows, random);
+    return rows;
+}
+
+void shuffle(std::span<std::size_t> rows, RandomStream &random) {
     std::vector<double> uniforms(rows.size());
     random.uniforms(uniforms);
     for (std::size_t i = 1; i < rows.size(); ++i) std::swap(rows[i], rows[random_index(uniforms[i], i + 1)]);
-    return rows;
 }
 
 std::vector<std::size_t> spaced_picks(std::span<const double> sizes, std::size_t count, double offset) {

@@ -9,9 +9,14 @@ namespace rareprob {
 struct Integral {
     explicit Integral(std::size_t dimension) : points(dimension) {}
 
+    // With the final particles of a splitting run as its sample, less any coordinates past `dimension`; h
+    // is 1.
+    Integral(std::size_t dimension, const Ascent &ascent);
+
     // If not, h is negligible wherever it was sought, and `mass` is that of a larger set.
     [[nodiscard]] bool is_found() const { return !shares.empty(); }
     [[nodiscard]] double value() const;
+    [[nodiscard]] double variance_per_call() const;  // relative
     // The number of independent points that the sample is worth.
     [[nodiscard]] double worth() const;
     // How many points `draw` can give before two are of one family.
@@ -31,8 +36,14 @@ struct Integral {
     std::vector<std::size_t> families;  // in order; points of different families are independent
 };
 
+// Turns `shares` from the logarithms of the terms of `calls` independent draws, those that are not 0, into
+// what they are, and sets the mass.
+void add_up_draws(Integral &integral);
+
 // `count` evenly spaced picks among items with these sizes, in order; `offset` is a uniform number.
 std::vector<std::size_t> spaced_picks(std::span<const double> sizes, std::size_t count, double offset);
+
+void shuffle(std::span<std::size_t> rows, RandomStream &random);
 
 double one_uniform(RandomStream &random);
 

@@ -1,9 +1,7 @@
 #include "methods/kriging/integration.hpp"
 
 #include <cmath>
-#include <numeric>
 
-#include "methods/kriging/mixture.hpp"
 #include "methods/splitting/climb.hpp"
 
 namespace rareprob {
@@ -20,9 +18,23 @@ PointMatrix without_last_column(const PointMatrix &points) {
     return narrow;
 }
 
-double variance_per_call(const Integral &integral) {
-    return integral.is_found() ? std::expm1(integral.mass.variance) * static_cast<double>(integral.calls)
-                               : infinity;
+// Subset simulation of `goal`, with the surrogate's scores in place of the model's.
+template <class Score>
+Ascent climb_surrogate(const Goal &goal, std::size_t dimension, std::size_t particles, RandomStream &random,
+                       Workers &workers, const Score &score) {
+    const auto climb = make_subset_climb(goal, dimension, {.particles = particles}, kept_share);
+    // Chains move many at a time, since the surrogate predicts fastest in bulk.
+    Settings settings{.max_calls = limits::calls, .batch = particles / 16, .max_event_points = 2 * particles};
+    const auto most_levels = static_cast<std::int64_t>(std::log(smallest_integral) / std::log(kept_share));
+    PointMatrix points(dimension);
+    while (climb->ending() == Climb::Ending::none && climb->ascent().levels <= most_levels) {
+        climb->propose({settings, random, workers}, points);
+        const std::vector<double> scores = score(points);
+        settings.calls += std::ssize(scores);
+        climb->absorb({points.all(), scores}, workers);
+        climb->advance({settings, workers, nullptr});
+    }
+    return climb->ascent();
 }
 
 class Integrator {
@@ -35,7 +47,7 @@ public:
         Integral scout = belief_.is_of_event() ? split(effort_.particles) : Integral(belief_.dimension());
         Mixture mixture = scout.is_found() ? Mixture::fitted(scout) : Mixture::broad(belief_.dimension());
         const auto variance_on_scout = [&] { return scout.is_found() ? mixture.variance_on(scout) : 0; };
-        if (variance_on_scout() > 4 * variance_per_call(scout)) return split_further(std::move(scout));
+        if (variance_on_scout() > 4 * scout.variance_per_call()) return split_further(std::move(scout));
 
         Integral pilot = sample(mixture, effort_.pilot);
         if (!scout.is_found() && belief_.is_of_event() && pilot.value() < smallest_integral) return scout;
@@ -48,8 +60,8 @@ public:
             pilot = sample(mixture, effort_.pilot);
             if (is_even && pilot.worth() >= enough_to_fit) break;
         }
-        const double variance = std::max(variance_on_scout(), variance_per_call(pilot));
-        if (variance > variance_per_call(scout)) return split_further(std::move(scout));
+        const double variance = std::max(variance_on_scout(), pilot.variance_per_call());
+        if (variance > scout.variance_per_call()) return split_further(std::move(scout));
         if (is_rough || !pilot.is_found()) return pilot;
         // A fresh sample, whose size does not depend on its own luck.
         const double wanted =
@@ -79,88 +91,28 @@ private:
     }
 
     Integral split(std::size_t particles) {
-        const Goal goal = Goal::event(Relation::greater_equal, 0);
-        const std::size_t dimension = belief_.dimension() + 1;
-        const auto climb = make_subset_climb(goal, dimension, {.particles = particles}, kept_share);
-        // Chains move many at a time, since the surrogate predicts fastest in bulk.
-        Settings settings{
-            .max_calls = limits::calls, .batch = particles / 16, .max_event_points = 2 * particles};
-        const auto most_levels =
-            static_cast<std::int64_t>(std::log(smallest_integral) / std::log(kept_share));
-        PointMatrix points(dimension);
-        std::vector<double> scores;
-        while (climb->ending() == Climb::Ending::none && climb->ascent().levels <= most_levels) {
-            climb->propose({settings, random_, workers_}, points);
-            scores.resize(points.rows());
+        const auto score = [&](const PointMatrix &points) {
+            std::vector<double> scores(points.rows());
             for (std::size_t row = 0; row < points.rows(); ++row) scores[row] = points[row].back();
             weight_.score(belief_.predict(without_last_column(points), workers_), scores);
-            settings.calls += std::ssize(scores);
-            climb->absorb({points.all(), scores}, workers_);
-            climb->advance({settings, workers_, nullptr});
-        }
-        return integral_of(climb->ascent());
+            return scores;
+        };
+        return integral_of(climb_surrogate(Goal::event(Relation::greater_equal, 0), belief_.dimension() + 1,
+                                           particles, random_, workers_, score));
     }
 
     [[nodiscard]] Integral integral_of(const Ascent &ascent) const {
-        Integral integral(belief_.dimension());
-        integral.calls = static_cast<std::size_t>(ascent.calls);
-        integral.mass = ascent.reached ? ascent.at_goal : ascent.foothold;
-        if (!ascent.reached) return integral;
-        integral.is_sound = ascent.is_sound();
-        // Draws that all agree still leave room for a few that would not.
-        integral.mass.variance += std::pow(2 / static_cast<double>(ascent.draws), 2);
-
-        const Population &sample = ascent.sample;
-        std::vector<std::size_t> order(sample.size());
-        std::iota(order.begin(), order.end(), 0);
-        std::ranges::stable_sort(order, {}, [&](std::size_t particle) { return sample.ancestors[particle]; });
-        for (const std::size_t particle : order) {
-            integral.points.append(sample.point(particle).first(belief_.dimension()));
-            integral.families.push_back(sample.ancestors[particle]);
-        }
+        Integral integral(belief_.dimension(), ascent);
+        if (!integral.is_found()) return integral;
         integral.predictions = belief_.predict(integral.points, workers_);
         integral.weights = weight_.at(belief_, integral.predictions);
         // A particle on the very edge may be predicted outside it this time.
         for (double &weight : integral.weights) weight = std::max(weight, smallest_integral);
-        integral.shares.assign(order.size(), 1 / static_cast<double>(order.size()));
         return integral;
     }
 
     Integral sample(const Mixture &mixture, std::size_t count) {
-        Integral integral(belief_.dimension());
-        integral.calls = count;
-        std::vector<double> &log_terms = integral.shares;
-        const std::size_t block = std::max<std::size_t>(100'000 / belief_.dimension(), 1000);
-        for (std::size_t first = 0; first < count; first += block) {
-            const PointMatrix points = mixture.draw(std::min(block, count - first), random_);
-            const Predictions predictions = belief_.predict(points, workers_);
-            const std::vector<double> weights = weight_.at(belief_, predictions);
-            for (std::size_t row = 0; row < points.rows(); ++row) {
-                if (weights[row] == 0) continue;
-                integral.points.append(points[row]);
-                integral.predictions.append(predictions, row);
-                integral.weights.push_back(weights[row]);
-                integral.families.push_back(first + row);
-            }
-        }
-        log_terms.resize(integral.weights.size());
-        workers_.for_slices(log_terms.size(), 1024, [&](std::size_t first, std::size_t size) {
-            for (std::size_t row = first; row < first + size; ++row)
-                log_terms[row] = std::log(integral.weights[row]) + mixture.log_ratio(integral.points[row]);
-        });
-        if (!integral.is_found()) return integral;
-
-        const double largest = std::ranges::max(log_terms);
-        for (double &term : log_terms) term = std::exp(term - largest);
-        const double sum = std::accumulate(integral.shares.begin(), integral.shares.end(), 0.0);
-        for (double &share : integral.shares) share /= sum;
-        const auto draws = static_cast<double>(count);
-        const double worth = integral.worth();
-        integral.mass = {largest + std::log(sum / draws),
-                         std::log1p(std::max(0.0, 1 / worth - 1 / draws)) + std::pow(2 / draws, 2), worth};
-        constexpr double fewest_carriers = 10;
-        integral.is_sound = worth >= fewest_carriers;
-        return integral;
+        return sample_surrogate(belief_, weight_, mixture, count, random_, workers_);
     }
 
     const Belief &belief_;
@@ -172,9 +124,44 @@ private:
 
 }  // namespace
 
+Integral sample_surrogate(const Belief &belief, const Weight &weight, const Mixture &mixture,
+                          std::size_t count, RandomStream &random, Workers &workers) {
+    Integral integral(belief.dimension());
+    integral.calls = count;
+    std::vector<double> &log_terms = integral.shares;
+    const std::size_t block = std::max<std::size_t>(100'000 / belief.dimension(), 1000);
+    for (std::size_t first = 0; first < count; first += block) {
+        const PointMatrix points = mixture.draw(std::min(block, count - first), random);
+        const Predictions predictions = belief.predict(points, workers);
+        const std::vector<double> weights = weight.at(belief, predictions);
+        for (std::size_t row = 0; row < points.rows(); ++row) {
+            if (weights[row] == 0) continue;
+            integral.points.append(points[row]);
+            integral.predictions.append(predictions, row);
+            integral.weights.push_back(weights[row]);
+            integral.families.push_back(first + row);
+        }
+    }
+    log_terms.resize(integral.weights.size());
+    workers.for_slices(log_terms.size(), 1024, [&](std::size_t first, std::size_t size) {
+        for (std::size_t row = first; row < first + size; ++row)
+            log_terms[row] = std::log(integral.weights[row]) + mixture.log_ratio(integral.points[row]);
+    });
+    add_up_draws(integral);
+    return integral;
+}
+
 Integral integrate(const Belief &belief, const Weight &weight, const Effort &effort, RandomStream &random,
                    Workers &workers) {
     return Integrator(belief, weight, effort, random, workers).run();
+}
+
+double predicted_quantile(const Belief &belief, double tail, RandomStream &random, Workers &workers) {
+    const Goal goal = Goal::quantile(Relation::greater_equal, tail);
+    const auto gaps = [&](const PointMatrix &points) { return belief.predict(points, workers).gaps; };
+    constexpr std::size_t particles = 1000;
+    return belief.score_of(
+        climb_surrogate(goal, belief.dimension(), particles, random, workers, gaps).quantile(goal));
 }
 
 }  // namespace rareprob

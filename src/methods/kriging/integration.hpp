@@ -5,7 +5,7 @@
 // particles show that no mixture covers them, a large splitting run measures it instead.
 #pragma once
 
-#include "methods/kriging/integral.hpp"
+#include "methods/kriging/mixture.hpp"
 #include "methods/kriging/weight.hpp"
 
 namespace rareprob {
@@ -28,5 +28,12 @@ inline constexpr double smallest_integral = 1e-30;
 
 Integral integrate(const Belief &belief, const Weight &weight, const Effort &effort, RandomStream &random,
                    Workers &workers);
+
+// Importance sampling alone, with `count` draws.
+Integral sample_surrogate(const Belief &belief, const Weight &weight, const Mixture &mixture,
+                          std::size_t count, RandomStream &random, Workers &workers);
+
+// Roughly the score that the surrogate's mean passes with probability `tail`; NaN if none is found.
+double predicted_quantile(const Belief &belief, double tail, RandomStream &random, Workers &workers);
 
 }  // namespace rareprob

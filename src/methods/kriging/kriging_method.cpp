@@ -1,6 +1,5 @@
 #include "methods/kriging/kriging_method.hpp"
 
-#include <array>
 #include <cmath>
 
 #include "surrogate/fit_options.hpp"
@@ -65,23 +64,6 @@ void KrigingMethod::add_evaluations(const Answers &added) {
     added_ += added.scores.size();
 }
 
-void KrigingMethod::draw_key(RandomStream &random) {
-    if (!is_key_spent_) return;
-    // A host's generator may give few bits a number.
-    std::array<double, 3> uniforms{};
-    random.uniforms(uniforms);
-    is_key_spent_ = false;
-    key_ = 0;
-    for (const double uniform : uniforms)
-        key_ = key_ * 0x100000 + static_cast<std::int64_t>(uniform * 0x1p20);
-}
-
-RandomStream KrigingMethod::stream(Use use) const {
-    RandomStream random;
-    random.set_seed(use == Use::proposing ? key_ : -1 - key_);
-    return random;
-}
-
 std::size_t KrigingMethod::design_goal(const Settings &settings, double share, std::size_t usual_most) const {
     const std::size_t affordable = design_.size() + settings.affordable(limits::kriging_points);
     if (rules_.given_size > 0) return std::min(rules_.given_size, affordable);
@@ -115,12 +97,11 @@ std::string KrigingMethod::design_account() const {
 void KrigingMethod::archive_shared(Archive &archive) {
     archive.field("design", design_);
     archive.field("verdict", verdict_);
-    archive.field("key", key_);
-    archive.field("is_key_spent", is_key_spent_);
+    key_.archive(archive);
     archive.field("added", added_);
     archive.field("repeats", repeats_);
     archive.field("late", late_);
-    archive.require(repeats_ <= added_ && added_ <= design_.size() && key_ >= 0, "the design's counts");
+    archive.require(repeats_ <= added_ && added_ <= design_.size(), "the design's counts");
 }
 
 }  // namespace rareprob

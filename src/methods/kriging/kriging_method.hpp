@@ -1,10 +1,8 @@
 // What the kriging methods share: the design, its validation, and their random numbers.
-//
-// Work on the surrogate takes millions of random numbers, also when answers arrive. They come from a
-// stream whose key is drawn from the study's generator with each batch.
 #pragma once
 
 #include "methods/kriging/design.hpp"
+#include "methods/stream_key.hpp"
 
 namespace rareprob {
 
@@ -24,12 +22,6 @@ public:
 protected:
     [[nodiscard]] virtual bool takes_more_runs() const { return true; }
 
-    // One key serves until a batch is absorbed, so work that memory cut short is done again alike.
-    void draw_key(RandomStream &random);
-    void spend_key() noexcept { is_key_spent_ = true; }
-    enum class Use { proposing, assessing };
-    [[nodiscard]] RandomStream stream(Use use) const;
-
     // The user's design_size, or else this share of all runs, up to `usual_most`; within the budget.
     [[nodiscard]] std::size_t design_goal(const Settings &settings, double share,
                                           std::size_t usual_most) const;
@@ -40,14 +32,13 @@ protected:
     const DesignRules rules_;
     const std::size_t surrogate_calls_;
     const double caution_;
+    StreamKey key_;
     Design design_;
     Verdict verdict_;  // on the surrogate that the results rest on
 
     std::size_t late_ = 0;  // added when the design took no more
 
 private:
-    std::int64_t key_ = 0;
-    bool is_key_spent_ = true;
     std::size_t added_ = 0;
     std::size_t repeats_ = 0;  // of those, the ones at a point that the design already had
 };

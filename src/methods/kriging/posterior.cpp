@@ -21,11 +21,11 @@ public:
 
     bool propose(const Context &context, PointMatrix &points) override {
         const Settings &settings = context.settings;
-        draw_key(context.random);
+        key_.draw(context.random);
         // Runs may have been added, or the budget lowered, since the last batch.
         review(design_, settings, context.workers);
         if (stop_reason(settings) != StopReason::running) return false;
-        RandomStream random = stream(Use::proposing);
+        RandomStream random = key_.stream(StreamKey::Use::proposing);
         design_.propose(next_size(settings), settings, random, context.workers, points);
         return true;
     }
@@ -35,7 +35,7 @@ public:
         design.add(answers);
         review(design, settings, workers);
         design_ = std::move(design);
-        spend_key();
+        key_.spend();
     }
 
     [[nodiscard]] StopReason stop_reason(const Settings &settings) const override {
@@ -123,7 +123,7 @@ private:
         if (!is_last && static_cast<double>(design.size()) < growth * static_cast<double>(assessed_at_))
             return;
 
-        RandomStream random = stream(Use::assessing);
+        RandomStream random = key_.stream(StreamKey::Use::assessing);
         PosteriorLaw law(rules_.task.inputs.dimension());
         Verdict verdict;
         const auto assess = [&](const Effort &effort, std::size_t paths) {

@@ -39,12 +39,12 @@ void make_finite(std::vector<double> &scores, double threshold) {
 
 }  // namespace
 
-TrainingSet::TrainingSet(const Task &task, PointMatrix runs, std::span<const double> scores)
+TrainingSet::TrainingSet(const Task &task, PointMatrix runs, std::span<const double> scores, double aim)
     : points(std::move(runs)),
       values(scores.begin(), scores.end()),
       stand_ins(static_cast<std::size_t>(
           std::ranges::count_if(scores, [](double score) { return std::isinf(score); }))),
-      threshold(task.goal.kind() == GoalKind::event ? dividing_score(task.goal, scores) : 0) {
+      threshold(task.goal.kind() == GoalKind::event ? dividing_score(task.goal, scores) : aim) {
     make_finite(values, threshold);
     for (double &value : values) value *= task.goal.sign();
     threshold *= task.goal.sign();

@@ -6,7 +6,8 @@
 namespace rareprob {
 
 struct TrainingSet {
-    TrainingSet(const Task &task, PointMatrix runs, std::span<const double> scores);
+    // `aim` is the score that stands in for a quantile.
+    TrainingSet(const Task &task, PointMatrix runs, std::span<const double> scores, double aim);
 
     [[nodiscard]] bool vary() const;
     // At most `most`, taken evenly.

@@ -34,8 +34,8 @@ std::size_t TwoStage::batch_still_wanted(const Settings &settings) const {
 }
 
 bool TwoStage::propose(const Context &context, PointMatrix &points) {
-    draw_key(context.random);
-    RandomStream random = stream(Use::proposing);
+    key_.draw(context.random);
+    RandomStream random = key_.stream(StreamKey::Use::proposing);
     if (const std::size_t wanted = design_size(context.settings); !is_drawing_ && design_.size() < wanted) {
         design_.propose(wanted, context.settings, random, context.workers, points);
     } else {
@@ -118,7 +118,7 @@ void TwoStage::absorb(const Answers &answers, const Settings &settings, Workers 
         design_.add(answers);
     }
     variety_.note(answers.scores);
-    spend_key();
+    key_.spend();
 }
 
 // A hit is kept while its factor, over a uniform number, is at least the largest factor of any hit.
@@ -127,7 +127,7 @@ void TwoStage::keep_hits(const Answers &answers, const Settings &settings) {
     const std::size_t size = hit_points_.columns();
     const auto is_hit = [&](std::size_t i) { return answers.scores[i] >= rules_.task.goal.event_score(); };
     std::vector<double> uniforms(answers.scores.size());
-    stream(Use::assessing).uniforms(uniforms);
+    key_.stream(StreamKey::Use::assessing).uniforms(uniforms);
     double largest = largest_term_;
     for (std::size_t i = 0; i < uniforms.size(); ++i)
         largest = std::max(largest, is_hit(i) ? round_.factors[i] : 0);

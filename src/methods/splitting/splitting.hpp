@@ -24,6 +24,9 @@ public:
     [[nodiscard]] Value result(std::string_view name, const Settings &settings) const final;
     void archive(Archive &archive) final;
 
+    // The run, or pool of runs, that the results come from.
+    [[nodiscard]] const Ascent &best() const;
+
     static OptionSpec particles_option();
     static std::vector<ResultSpec> results();
 
@@ -45,7 +48,6 @@ private:
     [[nodiscard]] double expected_cost() const;  // in calls for each particle
     [[nodiscard]] double particles_wanted(const Settings &settings) const;
     [[nodiscard]] bool meets_target(const Settings &settings) const;
-    [[nodiscard]] const Ascent &best() const;
     [[nodiscard]] std::vector<std::string> warnings(const Settings &settings) const;
 
     std::size_t given_particles_;
@@ -56,5 +58,8 @@ private:
     Variety variety_;
     bool must_advance_ = false;  // memory ran out in doing so
 };
+
+// The method `subset`, with its default options.
+std::unique_ptr<Splitting> make_subset(const Task &task);
 
 }  // namespace rareprob

@@ -315,4 +315,9 @@ MethodEntry subset_entry() {
             }};
 }
 
+std::unique_ptr<Splitting> make_subset(const Task &task) {
+    static const OptionTable options = subset_entry().options;
+    return std::make_unique<Subset>(task, Options(options));
+}
+
 }  // namespace rareprob
