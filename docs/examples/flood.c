@@ -65,8 +65,8 @@ int main(void) {
     check(rareprob_study_create(river, "auto", &study));
     rareprob_problem_free(river); /* the study has its own copy */
 
-    check(rareprob_study_set_real(study, "target_cov", 0.05)); /* stop at a standard error of 5% */
-    check(rareprob_study_set_int(study, "verbose", 1));        /* draw progress on stderr */
+    check(rareprob_study_set_int(study, "max_calls", 200)); /* all the runs that we can afford */
+    check(rareprob_study_set_int(study, "verbose", 1));     /* draw progress on stderr */
     check(rareprob_study_run(study, freeboard, NULL));
     print_report(study);
 

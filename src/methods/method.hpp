@@ -80,6 +80,13 @@ struct Estimate {
     IntervalKind interval = IntervalKind::none;
 };
 
+// How an input's law in the event differs from its own.
+struct Influence {
+    enum class Way { high, low, extreme, central };
+    double share = 0;  // of that difference, over all inputs
+    Way way = Way::high;
+};
+
 struct Report {
     Estimate estimate;
     std::string account;  // what the method did, in a sentence
@@ -121,6 +128,9 @@ public:
     [[nodiscard]] virtual Value result(std::string_view name, const Settings &settings) const = 0;
     // That of the model's values on which the results rest, if the method has one by now.
     [[nodiscard]] virtual std::optional<Surrogate> surrogate() const { return std::nullopt; }
+
+    // One for each input, if the method tells them and has found the event.
+    [[nodiscard]] virtual std::vector<Influence> influences() const { return {}; }
 
     virtual void archive(Archive &archive) = 0;
 };

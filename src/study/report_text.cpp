@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numeric>
 
 namespace rareprob {
 namespace {
@@ -90,6 +91,39 @@ std::string answer_rows(const Study &study, const Estimate &estimate) {
     return rows;
 }
 
+std::string bare_name(const Input &input) {
+    const std::string name = quote(input.name);
+    return name.substr(1, name.size() - 2);
+}
+
+std::string drivers_row(const Study &study) {
+    const std::vector<Influence> influences = study.method().influences();
+    std::vector<std::size_t> order(influences.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::stable_sort(order, std::greater(),
+                             [&](std::size_t input) { return influences[input].share; });
+    constexpr std::size_t most_named = 5;
+    constexpr double least_share = 0.03;
+    static constexpr std::array<std::string_view, 4> ways{"high", "low", "high or low", "near its median"};
+    std::vector<std::string> parts;
+    double rest = 0;
+    for (const std::size_t input : order) {
+        const Influence &influence = influences[input];
+        if (parts.size() == most_named || influence.share < least_share) {
+            rest += influence.share;
+            continue;
+        }
+        parts.push_back(concat(bare_name(study.problem().inputs()[input]), " ",
+                               ways.at(static_cast<std::size_t>(influence.way)), " (",
+                               std::lround(100 * influence.share), "%)"));
+    }
+    if (rest >= least_share) {
+        parts.push_back(parts.empty() ? "many inputs, each a little"
+                                      : concat("others (", std::lround(100 * rest), "%)"));
+    }
+    return parts.empty() ? "" : report_row("driven by", join(parts, "and"));
+}
+
 }  // namespace
 
 std::string_view stop_reason_name(StopReason reason) { return words(reason).name; }
@@ -111,6 +145,7 @@ std::string report_text(const Study &study) {
                               study.problem().correlation().empty() ? "\n" : " and a Gaussian copula\n");
     text += answer_rows(study, report.estimate);
     text += report_row("method", concat(study.method_entry().name, ". ", report.account));
+    text += drivers_row(study);
     text += report_row(
         "calls", concat(tickets.total_answered(), " of at most ", study.settings().max_calls,
                         tickets.total_failed() > 0 ? concat("; ", tickets.total_failed(), " failed") : "",
@@ -133,10 +168,8 @@ std::string progress_text(const Study &study) {
 std::string point_text(const Problem &problem, std::span<const double> point) {
     constexpr std::size_t most_shown = 20;
     std::string text;
-    for (std::size_t i = 0; i < std::min(point.size(), most_shown); ++i) {
-        const std::string name = quote(problem.inputs()[i].name);
-        text += concat(i > 0 ? ", " : "", name.substr(1, name.size() - 2), " = ", point[i]);
-    }
+    for (std::size_t i = 0; i < std::min(point.size(), most_shown); ++i)
+        text += concat(i > 0 ? ", " : "", bare_name(problem.inputs()[i]), " = ", point[i]);
     return point.size() > most_shown ? text + ", ...; the result open_points has all" : text;
 }
 

@@ -53,11 +53,12 @@ static rareprob_problem *wide_problem(int inputs) {
 
 static rareprob_study *wide_study(const char *method, int64_t threads) {
     const int is_kriging = strstr(method, "kriging") != NULL;
-    rareprob_problem *problem = wide_problem(is_kriging ? 8 : INPUTS);
+    const int is_small = is_kriging || strcmp(method, "auto") == 0;
+    rareprob_problem *problem = wide_problem(is_small ? 8 : INPUTS);
     rareprob_study *study = NULL;
-    assert_ok(rareprob_study_create(problem, method, &study));
+    assert_ok(rareprob_study_create(problem, strstr(method, "auto") ? "auto" : method, &study));
     rareprob_problem_free(problem);
-    assert_ok(rareprob_study_set_int(study, "max_calls", is_kriging ? 70 : 6000));
+    assert_ok(rareprob_study_set_int(study, "max_calls", is_small ? 70 : 6000));
     if (is_kriging) assert_ok(rareprob_study_set_text(study, "design", "adaptive"));
     assert_ok(rareprob_study_set_int(study, "threads", threads));
     return study;
@@ -85,8 +86,9 @@ static void assert_ends_as_if_undisturbed(rareprob_study *study, const char *met
 }
 
 static void a_run_loses_no_value(void **state) {
-    const char *methods[] = {"monte_carlo",       "subset",         "last_particle",
-                             "kriging_posterior", "kriging_region", "kriging_defensive"};
+    const char *methods[] = {
+        "monte_carlo",       "subset", "last_particle", "kriging_posterior", "kriging_region",
+        "kriging_defensive", "auto",   "auto, wide"};
     for (int i = 0; i < COUNT_OF(methods); ++i) {
         for (int64_t threads = 1; threads <= 2; ++threads) {
             rareprob_study *study = wide_study(methods[i], threads);
@@ -179,10 +181,12 @@ int main(void) {
     mallopt(M_MMAP_THRESHOLD, MEGABYTE / 16);
     mallopt(M_ARENA_MAX, 1);
     const struct CMUnitTest tests[] = {
+        /* First: it needs so little that the gaps which the others leave in the heap would do. */
+        cmocka_unit_test(a_kriging_is_as_it_was_after_each_refusal),
         cmocka_unit_test(a_run_loses_no_value),
         cmocka_unit_test(reading_saving_and_loading),
         cmocka_unit_test(a_large_copula),
-        cmocka_unit_test(a_kriging_is_as_it_was_after_each_refusal),
+
         cmocka_unit_test(a_prediction_needs_less_memory_than_a_number_a_point),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

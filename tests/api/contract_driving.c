@@ -129,7 +129,7 @@ static void the_budget_can_be_lowered_and_raised(void **state) { for_each_case(N
 static void check_budget_lowered_within_a_batch(Case which) {
     rareprob_study *study = study_of(with_event(normal_inputs(1), ">", 0), which.method, 1000000, 0);
     assert_ok(rareprob_study_set_int(study, "batch", 1000));
-    if (is_frugal(which) && strcmp(which.method, "kriging_posterior") != 0) {
+    if (is_frugal(which) && !is_auto(which) && strcmp(which.method, "kriging_posterior") != 0) {
         assert_ok(rareprob_study_set_int(study, "design_size", 20));
         assert_int_equal(step(study, first_input, 600, 0), 20);
     }

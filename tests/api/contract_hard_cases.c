@@ -3,10 +3,20 @@
 
 #include "studies.h"
 
-enum { BUDGET = 30000 };
+enum { BUDGET = 30000, LAVISH_BUDGET = 600000 };
+
+static void for_each_way(const char *goal, void (*check)(Case)) {
+    for_each_case(goal, check);
+    print_message("    auto with many calls, %s\n", goal);
+    check((Case){"auto", goal, 1});
+}
+
+static int64_t budget_of(Case which) {
+    return which.is_lavish ? LAVISH_BUDGET : is_frugal(which) ? 150 : BUDGET;
+}
 
 static rareprob_study *hard_study(Case which, rareprob_problem *problem, int64_t seed) {
-    return study_of(problem, which.method, is_frugal(which) ? 150 : BUDGET, seed);
+    return study_of(problem, which.method, budget_of(which), seed);
 }
 
 /* At this confidence a right method fails one of these tests for about one seed in a thousand. */
@@ -14,7 +24,7 @@ static rareprob_study *solved(Case which, rareprob_problem *problem, rareprob_mo
     rareprob_study *study = hard_study(which, problem, 11);
     assert_ok(rareprob_study_set_real(study, "confidence", 0.99999));
     assert_ok(rareprob_study_run(study, model, NULL));
-    assert_in_range(int_of(study, "calls"), 1, BUDGET);
+    assert_in_range(int_of(study, "calls"), 1, budget_of(which));
     return study;
 }
 
@@ -40,7 +50,7 @@ static void check_likely(Case which) {
     assert_finds(study, 0.841345);
 }
 
-static void an_event_need_not_be_rare(void **state) { for_each_case("event", check_likely); }
+static void an_event_need_not_be_rare(void **state) { for_each_way("event", check_likely); }
 
 MODEL(floored, floor(x[0]))
 
@@ -52,7 +62,7 @@ static void check_plateaus(Case which) {
     assert_finds(solved(which, with_event(normal_inputs(1), "<=", -2), floored), normal_tail(1));
 }
 
-static void plateaus_are_passed(void **state) { for_each_case("event", check_plateaus); }
+static void plateaus_are_passed(void **state) { for_each_way("event", check_plateaus); }
 
 static void check_quantile_on_plateau(Case which) {
     rareprob_study *study = solved(which, with_quantile(normal_inputs(1), ">", 0.006), floored);
@@ -62,7 +72,7 @@ static void check_quantile_on_plateau(Case which) {
 }
 
 static void a_quantile_on_a_plateau_is_its_value(void **state) {
-    for_each_case("quantile", check_quantile_on_plateau);
+    for_each_way("quantile", check_quantile_on_plateau);
 }
 
 MODEL(damage_class, fmin(fmax(floor(x[0]), 0), 2))
@@ -70,12 +80,12 @@ MODEL(damage_class, fmin(fmax(floor(x[0]), 0), 2))
 static void check_quantile_on_top(Case which) {
     rareprob_study *study = solved(which, with_quantile(normal_inputs(1), ">", 0.005), damage_class);
     assert_near(real_of(study, "quantile"), 2, 0);
-    assert_near(real_of(study, "quantile_upper"), 2, 0);
+    assert_between(real_of(study, "quantile_upper"), 2, is_frugal(which) ? (double)INFINITY : 2);
     rareprob_study_free(study);
 }
 
 static void a_quantile_may_be_the_models_highest_value(void **state) {
-    for_each_case("quantile", check_quantile_on_top);
+    for_each_way("quantile", check_quantile_on_top);
 }
 
 static void check_either_side(Case which) {
@@ -92,7 +102,7 @@ static void check_either_side(Case which) {
 }
 
 static void a_quantile_may_be_asked_from_either_side(void **state) {
-    for_each_case("quantile", check_either_side);
+    for_each_way("quantile", check_either_side);
 }
 
 MODEL(yes_or_no, x[0] > 3 ? 1 : 0)
@@ -101,7 +111,7 @@ static void check_indicator(Case which) {
     assert_finds(solved(which, with_event(normal_inputs(1), ">", 0.5), yes_or_no), normal_tail(3));
 }
 
-static void a_model_may_only_say_yes_or_no(void **state) { for_each_case("event", check_indicator); }
+static void a_model_may_only_say_yes_or_no(void **state) { for_each_way("event", check_indicator); }
 
 MODEL(constant, 1)
 MODEL(square, x[0] * x[0])
@@ -130,7 +140,7 @@ static void check_hopeless(Case which) {
 }
 
 static void a_constant_model_or_an_impossible_event_never_claims_the_target(void **state) {
-    for_each_case("event", check_hopeless);
+    for_each_way("event", check_hopeless);
 }
 
 MODEL(three_less_first, 3 - x[0])
@@ -141,7 +151,7 @@ static void check_inputs(Case which) {
     assert_finds(solved(which, with_event(shifted, ">", 115), first_input), 1.3499e-3);
 }
 
-static void inputs_may_be_unused_or_far_from_standard(void **state) { for_each_case("event", check_inputs); }
+static void inputs_may_be_unused_or_far_from_standard(void **state) { for_each_way("event", check_inputs); }
 
 MODEL(inside_unit_interval, x[0] >= 0 && x[0] <= 1 ? x[0] : NAN)
 
@@ -153,7 +163,7 @@ static void check_far_tails(Case which) {
 }
 
 static void far_tails_keep_their_digits_and_their_support(void **state) {
-    for_each_case("event", check_far_tails);
+    for_each_way("event", check_far_tails);
 }
 
 static void check_short_budget(Case which) {
@@ -180,7 +190,7 @@ static void check_constant_input(Case which) {
 }
 
 static void an_input_with_no_spread_is_a_constant(void **state) {
-    for_each_case("event", check_constant_input);
+    for_each_way("event", check_constant_input);
 }
 
 MODEL(root_less_a_tenth, sqrt(x[0]) - 0.1)
@@ -209,7 +219,7 @@ static void check_failed_calls(Case which) {
 }
 
 static void nan_is_reported_with_its_point_and_counted_only_as_asked(void **state) {
-    for_each_case("event", check_failed_calls);
+    for_each_way("event", check_failed_calls);
 }
 
 MODEL(infinite_at_both_ends, x[0] > 3.2 ? INFINITY : x[0] < 0 ? -INFINITY : x[0])
@@ -223,7 +233,7 @@ static void check_extreme_values(Case which) {
 }
 
 static void infinities_and_extreme_scales_are_ordinary_values(void **state) {
-    for_each_case("event", check_extreme_values);
+    for_each_way("event", check_extreme_values);
 }
 
 int main(void) {

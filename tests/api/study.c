@@ -223,7 +223,7 @@ static void nothing_is_printed_unless_asked(void **state) {
 static void the_json_holds_the_results_in_full_and_names_as_text(void **state) {
     rareprob_problem *problem = normal_inputs(0);
     assert_ok(rareprob_problem_add_input(problem, "a\"b\n\xff", "normal(mean,sd)", (double[]){0, 1}, 2));
-    rareprob_study *study = finished_study(with_event(problem, ">", 1), "auto", 3000, 0, first_input);
+    rareprob_study *study = finished_study(with_event(problem, ">", 1), "auto", 60, 0, first_input);
     char *json = text_of(study, "json");
     assert_contains(json, "\"name\":\"a\\\"b\\n\xef\xbf\xbd\"");
     assert_contains(json, "\"quantile\":null");
@@ -232,20 +232,6 @@ static void the_json_holds_the_results_in_full_and_names_as_text(void **state) {
     assert_near(strtod(strchr(probability, ':') + 1, NULL), real_of(study, "probability"), 0);
     free(json);
     rareprob_study_free(study);
-}
-
-static void assert_chooses(rareprob_problem *problem, int64_t max_calls, const char *method) {
-    rareprob_study *study = finished_study(problem, "auto", max_calls, 0, first_input);
-    assert_true(text_is(study, "chosen_method", method) && text_has(study, "report", method));
-    rareprob_study_free(study);
-}
-
-static void auto_splits_unless_plain_sampling_is_better(void **state) {
-    assert_chooses(with_event(normal_inputs(1), ">", 4), 5000, "subset");
-    assert_chooses(with_quantile(normal_inputs(1), "<=", 0.9999), 5000, "subset");
-    assert_chooses(with_quantile(normal_inputs(1), ">", 1e-4), 5000, "subset");
-    assert_chooses(with_quantile(normal_inputs(1), ">", 0.5), 5000, "monte_carlo");
-    assert_chooses(with_expectation(normal_inputs(1)), 5000, "monte_carlo");
 }
 
 int main(void) {
@@ -263,7 +249,7 @@ int main(void) {
         cmocka_unit_test(a_study_freed_by_its_callback_lasts_until_the_run_returns),
         cmocka_unit_test(nothing_is_printed_unless_asked),
         cmocka_unit_test(the_json_holds_the_results_in_full_and_names_as_text),
-        cmocka_unit_test(auto_splits_unless_plain_sampling_is_better),
+
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

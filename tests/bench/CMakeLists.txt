@@ -34,6 +34,11 @@ endif()
 # these fewer runs.
 rareprob_add_test(statistical scorecard_subset ${scorecard}
   --method subset --calls 20000 --seeds 20 --solved 17 --coverage 0.89 --width 1.7)
+# auto's targets at 200 calls are 28 solved, 93% covered and 1.30; the median of 3 runs is a rough one.
+rareprob_add_test(statistical scorecard_auto ${scorecard}
+  --method auto --calls 200 --seeds 3 --solved 28 --coverage 0.93 --width 1.3)
+rareprob_add_test(statistical scorecard_auto_disguised ${scorecard}
+  --method auto --calls 60 --seeds 3 --factor 1e-6 --shift 1000 --reorder 1 --solved 18 --coverage 0.93)
 # last_particle asks for one point at a time, which is slow from Python: 80 runs on a smaller budget.
 rareprob_add_test(statistical scorecard_last_particle ${scorecard}
   --method last_particle --calls 5000 --seeds 10 --coverage 0.83 --width 5

@@ -32,14 +32,18 @@ void for_each_case(const char *only_goal, void (*check)(Case)) {
         for (int i = 0; i < COUNT_OF(goals); ++i) {
             if (!strstr(answered, goals[i]) || (only_goal && strcmp(only_goal, goals[i]) != 0)) continue;
             print_message("    %s, %s\n", method, goals[i]);
-            check((Case){method, goals[i]});
+            check((Case){method, goals[i], 0});
             ++cases;
         }
     }
     assert_true(cases > 0);
 }
 
-int is_frugal(Case which) { return strncmp(which.method, "kriging", 7) == 0; }
+int is_auto(Case which) { return strcmp(which.method, "auto") == 0; }
+
+int is_frugal(Case which) {
+    return strncmp(which.method, "kriging", 7) == 0 || (is_auto(which) && !which.is_lavish);
+}
 
 int64_t calls_for(Case which, int64_t calls) { return is_frugal(which) ? (calls + 99) / 100 : calls; }
 
@@ -108,7 +112,8 @@ rareprob_study *margin_study(Case which, int64_t max_calls) {
     if (strcmp(which.goal, "quantile") == 0) with_quantile(problem, "<=", 0.003);
     if (strcmp(which.goal, "expectation") == 0) with_expectation(problem);
     rareprob_study *study = study_of(problem, which.method, max_calls, 7);
-    if (is_frugal(which)) assert_ok(rareprob_study_set_int(study, "surrogate_calls", 5000));
+    if (is_frugal(which) && !is_auto(which))
+        assert_ok(rareprob_study_set_int(study, "surrogate_calls", 5000));
     if (strcmp(which.method, "kriging_posterior") == 0) {
         assert_ok(rareprob_study_set_int(study, "paths", 100));
         assert_ok(rareprob_study_set_text(study, "design", "adaptive")); /* the others test the default */

@@ -27,12 +27,14 @@ double normal_tail(double x);
 typedef struct {
     const char *method;
     const char *goal; /* "event", "quantile" or "expectation" */
+    int is_lavish;    /* auto, with so many calls that it builds no surrogate */
 } Case;
 
 /* Calls `check` for each method in the library's list with each goal that it answers, or with
  * `only_goal` if that is not NULL. */
 void for_each_case(const char *only_goal, void (*check)(Case));
 
+int is_auto(Case which);
 /* Whether the method builds a surrogate, and so is made for a hundredth of the calls of the others. */
 int is_frugal(Case which);
 /* `calls`, or that share of them. */
