@@ -48,6 +48,7 @@ static void it_picks_a_way_and_says_why(void **state) {
 }
 
 MODEL(load_less_strength, 0.8 * x[2] - 0.6 * x[0])
+MODEL(mostly_the_first, 0.97 * x[0] - 0.243 * x[1])
 MODEL(size_of_second, fabs(x[1]))
 
 static void it_names_the_inputs_that_drive_the_event(void **state) {
@@ -70,6 +71,11 @@ static void it_names_the_inputs_that_drive_the_event(void **state) {
     rareprob_study *study = ran(auto_study(with_event(normal_inputs(2), ">", 4), 120), size_of_second);
     assert_true(text_has(study, "report", "u2 high or low ("));
     rareprob_study_free(study);
+    for (int seed = 1; seed <= 8; ++seed) {
+        study = finished_study(with_event(normal_inputs(2), ">", 4), "auto", 60, seed, mostly_the_first);
+        assert_true(text_has(study, "report", "u2 low ("));
+        rareprob_study_free(study);
+    }
 }
 
 static void its_event_points_are_runs_in_the_event(void **state) {

@@ -26,7 +26,7 @@ std::vector<Influence> influences_in(const InputMap &inputs, const PointMatrix &
         const double noise = 4 / static_cast<double>(distinct);
         using enum Influence::Way;
         // A one-sided event narrows its input too, so the mean has the first say.
-        const bool is_shifted = of_mean > (variance > 1 ? variance : of_spread / 4);
+        const bool is_shifted = of_mean > (variance > 1 ? variance - 1 : of_spread / 4);
         influences[input] = {std::max(0.0, of_mean + of_spread - noise),
                              is_shifted     ? (moments.mean() > 0 ? high : low)
                              : variance > 1 ? extreme
