@@ -43,13 +43,24 @@ typedef struct rareprob_kriging rareprob_kriging;
 
 /* Callbacks return 0 to go on; any other code ends the call with RAREPROB_ERROR_CALLBACK. */
 
-/* Writes the value of each of `count` points to `y`, which arrives filled with NaN. */
+/* Writes the answer to each of `count` points to `y`, which arrives filled with NaN. An answer is one
+ * value, unless the result `answer_size` says more. */
 typedef int32_t (*rareprob_model_fn)(int64_t count, int64_t point_size, const double *x, double *y,
                                      void *user);
 /* Writes `count` independent uniform numbers of [0, 1]. */
 typedef int32_t (*rareprob_rng_fn)(int64_t count, double *uniform, void *user);
 /* Called when new values have been taken in. It may read the study and save it. */
 typedef int32_t (*rareprob_progress_fn)(const rareprob_study *study, void *user);
+/* Writes each x with P(input <= x) = below. `above` is 1 - below, with all its digits where it is small. */
+typedef int32_t (*rareprob_quantile_fn)(int64_t count, const double *below, const double *above, double *x,
+                                        void *user);
+/* Writes `count` independent draws of a law. `seed`, from 1 to 2^31 - 2, is new at each call: with a
+ * generator started from it, a study repeats. */
+typedef int32_t (*rareprob_draw_fn)(int64_t count, int64_t point_size, int64_t seed, double *x, void *user);
+/* Moves each point in place, at random, by a kernel that is reversible for that law. `step`, in (0, 1],
+ * says how bold a move should be; it may be ignored. */
+typedef int32_t (*rareprob_move_fn)(int64_t count, int64_t point_size, int64_t seed, double step, double *x,
+                                    void *user);
 
 /* ---- The library ---------------------------------------------------------------------------- */
 
@@ -68,7 +79,8 @@ const char *rareprob_last_error(void);
 rareprob_status rareprob_list(const char *kind, const char *method, int64_t capacity, char *buffer,
                               int64_t *length);
 
-/* One `field` ("type", "default", "range" or "help") of a name that rareprob_list gives. */
+/* One `field` ("type", "default", "range" or "help") of a name that rareprob_list gives. A method also
+ * has "problems": the kinds that it takes. */
 rareprob_status rareprob_describe(const char *kind, const char *method, const char *name, const char *field,
                                   int64_t capacity, char *buffer, int64_t *length);
 
@@ -84,6 +96,10 @@ void rareprob_problem_free(rareprob_problem *problem);
 rareprob_status rareprob_problem_add_input(rareprob_problem *problem, const char *name, const char *law,
                                            const double *parameters, int64_t count);
 
+/* Adds an input whose law is the host's own. `quantile` is tabulated during this call, and is not kept. */
+rareprob_status rareprob_problem_add_custom_input(rareprob_problem *problem, const char *name,
+                                                  rareprob_quantile_fn quantile, void *user);
+
 /* Joins the inputs by a Gaussian copula with this `dimension` x `dimension` correlation matrix. */
 rareprob_status rareprob_problem_set_correlation(rareprob_problem *problem, const double *matrix,
                                                  int64_t dimension);
@@ -91,6 +107,25 @@ rareprob_status rareprob_problem_set_correlation(rareprob_problem *problem, cons
 /* The same, from Spearman's rank correlations. */
 rareprob_status rareprob_problem_set_spearman(rareprob_problem *problem, const double *matrix,
                                               int64_t dimension);
+
+/* Makes the law that of the inputs times exp(log_weight), up to a constant. It is called very often, and
+ * may give -infinity. NULL removes it. */
+rareprob_status rareprob_problem_set_log_weight(rareprob_problem *problem, rareprob_model_fn log_weight,
+                                                void *user);
+
+/* In place of inputs: a law of points of `point_size` numbers that only the host can draw from and move in.
+ * `move` may be NULL for monte_carlo. */
+rareprob_status rareprob_problem_set_sampler(rareprob_problem *problem, int64_t point_size,
+                                             rareprob_draw_fn draw, rareprob_move_fn move, void *user);
+
+/* Makes the model one step of a Markov chain, whose noise the inputs are. A point is the inputs, the step
+ * (from 1) and the state; an answer is the value of the new state, then that state. */
+rareprob_status rareprob_problem_set_chain(rareprob_problem *problem, int64_t steps, const double *start,
+                                           int64_t state_size);
+
+/* Which value of a chain the goal is about: that at the "last_step", the default; or, with "any_step", the
+ * one that goes furthest towards the event. */
+rareprob_status rareprob_problem_set_chain_watch(rareprob_problem *problem, const char *watch);
 
 /* What is asked of the model g; the latest of these three calls holds. A `relation` is "<", "<=",
  * ">" or ">=". */
@@ -142,6 +177,12 @@ rareprob_status rareprob_study_set_rng(rareprob_study *study, rareprob_rng_fn rn
 /* NULL removes the callback. */
 rareprob_status rareprob_study_set_progress(rareprob_study *study, rareprob_progress_fn progress, void *user);
 
+/* Give a loaded study the callbacks of its problem again. */
+rareprob_status rareprob_study_set_log_weight(rareprob_study *study, rareprob_model_fn log_weight,
+                                              void *user);
+rareprob_status rareprob_study_set_sampler(rareprob_study *study, rareprob_draw_fn draw,
+                                           rareprob_move_fn move, void *user);
+
 /* Keeps runs that are already paid for with the study. They do not count as calls. */
 rareprob_status rareprob_study_add_evaluations(rareprob_study *study, int64_t count, const double *x,
                                                const double *y);
@@ -151,7 +192,8 @@ rareprob_status rareprob_study_add_evaluations(rareprob_study *study, int64_t co
 rareprob_status rareprob_study_ask(rareprob_study *study, int64_t capacity, double *x, int64_t *ids,
                                    int64_t *count);
 
-/* Takes answers, in any order and grouping. NaN is a failed call: see the option `on_failed_call`. */
+/* Takes answers, `answer_size` doubles each, in any order and grouping. One that holds NaN is a failed call:
+ * see the option `on_failed_call`. */
 rareprob_status rareprob_study_tell(rareprob_study *study, int64_t count, const int64_t *ids,
                                     const double *y);
 

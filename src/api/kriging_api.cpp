@@ -45,6 +45,10 @@ rareprob_status rareprob_kriging_from_study(const rareprob_study *study, rarepro
     return guard(__func__, [&] {
         output(kriging, "kriging") = nullptr;
         const Study &source = handle(study, "study").study();
+        if (source.problem().kind() == ProblemKind::chain) {
+            fail(RAREPROB_ERROR_UNSUPPORTED, "this study's runs are steps of a chain; fit a kriging to the ",
+                 "columns of `points` and `values` that you choose");
+        }
         auto made = std::make_unique<rareprob_kriging>(static_cast<int64_t>(source.point_size()));
         made->set("threads", study->read("threads"));
         if (std::optional<Surrogate> surrogate = source.method().surrogate()) {

@@ -59,6 +59,61 @@ rareprob_status rareprob_problem_add_input(rareprob_problem *problem, const char
     });
 }
 
+rareprob_status rareprob_problem_add_custom_input(rareprob_problem *problem, const char *name,
+                                                  rareprob_quantile_fn quantile, void *user) {
+    return guard(__func__, [&] {
+        Problem &target = handle(problem, "problem");
+        if (quantile == nullptr) fail_null("quantile", "the law's quantile function");
+        const auto host = [&](std::span<const double> below, std::span<const double> above,
+                              std::span<double> x) {
+            const auto call = [&] {
+                return quantile(std::ssize(x), below.data(), above.data(), x.data(), user);
+            };
+            if (const int32_t code = call_host("quantile", host_environment(), std::cref(call)); code != 0)
+                fail(RAREPROB_ERROR_CALLBACK, "the quantile callback returned ", code,
+                     "; no input was added");
+        };
+        target.add_input(Input::make_custom(text_argument(name, "name"), host));
+    });
+}
+
+rareprob_status rareprob_problem_set_log_weight(rareprob_problem *problem, rareprob_model_fn log_weight,
+                                                void *user) {
+    return guard(__func__, [&] {
+        handle(problem, "problem").set_weighted(log_weight != nullptr);
+        problem->log_weight = log_weight;
+        if (log_weight != nullptr) problem->user = user;
+    });
+}
+
+rareprob_status rareprob_problem_set_sampler(rareprob_problem *problem, int64_t point_size,
+                                             rareprob_draw_fn draw, rareprob_move_fn move, void *user) {
+    return guard(__func__, [&] {
+        Problem &target = handle(problem, "problem");
+        if (draw == nullptr) fail_null("draw", "the function that draws from the law");
+        target.set_sampler(
+            count_at_most(point_size, "point_size", limits::inputs, "; describe a point with fewer"));
+        problem->draw = draw;
+        problem->move = move;
+        problem->user = user;
+    });
+}
+
+rareprob_status rareprob_problem_set_chain(rareprob_problem *problem, int64_t steps, const double *start,
+                                           int64_t state_size) {
+    return guard(__func__, [&] {
+        Problem &target = handle(problem, "problem");
+        const std::size_t size = count_at_most(state_size, "state_size", limits::state_numbers,
+                                               "; keep each state in a file, and give its number");
+        target.set_chain(Chain::make(non_negative(steps, "steps"), array_argument(start, size, "start")));
+    });
+}
+
+rareprob_status rareprob_problem_set_chain_watch(rareprob_problem *problem, const char *watch) {
+    return guard(__func__,
+                 [&] { handle(problem, "problem").set_chain_watch(text_argument(watch, "watch")); });
+}
+
 rareprob_status rareprob_problem_set_correlation(rareprob_problem *problem, const double *matrix,
                                                  int64_t dimension) {
     return guard(__func__, [&] { set_correlation(problem, matrix, dimension, CorrelationKind::gaussian); });

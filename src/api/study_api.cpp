@@ -9,6 +9,39 @@
 
 using namespace rareprob;
 
+namespace {
+
+void set_log_weight(Driver &driver, rareprob_model_fn log_weight, void *user) {
+    if (log_weight == nullptr) fail_null("log_weight", "the function that the problem was given");
+    const auto point_size = static_cast<int64_t>(driver.study().point_size());
+    driver.set_log_weight([=](std::span<const double> x, std::span<double> logs) {
+        const auto call = [&] {
+            return log_weight(std::ssize(logs), point_size, x.data(), logs.data(), user);
+        };
+        return call_host("log_weight", host_environment(), std::cref(call));
+    });
+}
+
+void set_sampler(Driver &driver, rareprob_draw_fn draw, rareprob_move_fn move, void *user) {
+    if (draw == nullptr) fail_null("draw", "the function that the problem was given");
+    const auto size = static_cast<int64_t>(driver.study().point_size());
+    const auto draw_points = [=](int64_t seed, PointMatrix &x) {
+        const auto call = [&] {
+            return draw(static_cast<int64_t>(x.rows()), size, seed, x.all().data(), user);
+        };
+        return call_host("draw", host_environment(), std::cref(call));
+    };
+    const auto move_points = [=](int64_t seed, double step, PointMatrix &x) {
+        const auto call = [&] {
+            return move(static_cast<int64_t>(x.rows()), size, seed, step, x.all().data(), user);
+        };
+        return call_host("move", host_environment(), std::cref(call));
+    };
+    driver.set_sampler(draw_points, move == nullptr ? Driver::Move() : move_points);
+}
+
+}  // namespace
+
 void rareprob_study::set(std::string_view name, Value value) {
     if (!study().options().has(name) && find_named(result_specs(&study().method_entry()), name) != nullptr)
         fail_read_only(name);
@@ -22,8 +55,13 @@ rareprob_status rareprob_study_create(const rareprob_problem *problem, const cha
     return guard(__func__, [&] {
         output(study, "study") = nullptr;
         const Problem &source = handle(problem, "problem");
-        *study = new rareprob_study(
+        auto made = std::make_unique<rareprob_study>(
             std::make_unique<Study>(source, method_named(text_argument(method, "method"))));
+        if (source.kind() == ProblemKind::log_weight)
+            set_log_weight(*made, problem->log_weight, problem->user);
+        if (source.kind() == ProblemKind::sampler)
+            set_sampler(*made, problem->draw, problem->move, problem->user);
+        *study = made.release();
     });
 }
 
@@ -61,12 +99,23 @@ rareprob_status rareprob_study_set_progress(rareprob_study *study, rareprob_prog
     });
 }
 
+rareprob_status rareprob_study_set_log_weight(rareprob_study *study, rareprob_model_fn log_weight,
+                                              void *user) {
+    return change(__func__, study, [&] { set_log_weight(*study, log_weight, user); });
+}
+
+rareprob_status rareprob_study_set_sampler(rareprob_study *study, rareprob_draw_fn draw,
+                                           rareprob_move_fn move, void *user) {
+    return change(__func__, study, [&] { set_sampler(*study, draw, move, user); });
+}
+
 rareprob_status rareprob_study_add_evaluations(rareprob_study *study, int64_t count, const double *x,
                                                const double *y) {
     return change(__func__, study, [&] {
         const std::size_t point_size = study->study().point_size();
         const std::size_t size = count_argument(count, "count", point_size);
-        study->add_evaluations(array_argument(x, size * point_size, "x"), array_argument(y, size, "y"));
+        study->add_evaluations(array_argument(x, size * point_size, "x"),
+                               array_argument(y, size * study->study().answer_size(), "y"));
     });
 }
 
@@ -85,8 +134,9 @@ rareprob_status rareprob_study_ask(rareprob_study *study, int64_t capacity, doub
 rareprob_status rareprob_study_tell(rareprob_study *study, int64_t count, const int64_t *ids,
                                     const double *y) {
     return change(__func__, study, [&] {
-        const std::size_t size = count_argument(count, "count");
-        study->tell(array_argument(ids, size, "ids"), array_argument(y, size, "y"));
+        const std::size_t answer_size = study->study().answer_size();
+        const std::size_t size = count_argument(count, "count", answer_size);
+        study->tell(array_argument(ids, size, "ids"), array_argument(y, size * answer_size, "y"));
     });
 }
 
@@ -102,7 +152,9 @@ rareprob_status rareprob_study_run(rareprob_study *study, rareprob_model_fn mode
         const std::thread::id caller = std::this_thread::get_id();
         const std::fenv_t at_start = host_environment();
         study->run([&](std::span<const double> x, std::span<double> y) {
-            const auto call = [&] { return model(std::ssize(y), point_size, x.data(), y.data(), user); };
+            const auto call = [&] {
+                return model(std::ssize(x) / point_size, point_size, x.data(), y.data(), user);
+            };
             std::fenv_t copy = at_start;
             return call_host("model", std::this_thread::get_id() == caller ? host_environment() : copy,
                              std::cref(call));

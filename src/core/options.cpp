@@ -66,6 +66,8 @@ OptionSpec path_option(std::string_view name, std::string_view help) {
 
 void Options::set(std::string_view name, Value value) {
     const OptionSpec &spec = require_named(*table_, "option", name);
+    if (spec.takes_one_number && type_of(value) <= ValueType::real)
+        value = std::vector{std::get<double>(convert(value, ValueType::real, spec.name, Access::set))};
     value = convert(std::move(value), type_of(spec.initial), spec.name, Access::set);
     if (!spec.choices.empty()) value = chosen_word(spec, std::get<std::string>(value));
     if (!spec.accepts(value)) {
@@ -87,6 +89,10 @@ std::size_t Options::count(std::string_view name) const { return static_cast<std
 double Options::real(std::string_view name) const { return std::get<double>(get(name)); }
 
 const std::string &Options::text(std::string_view name) const { return std::get<std::string>(get(name)); }
+
+const std::vector<double> &Options::array(std::string_view name) const {
+    return std::get<std::vector<double>>(get(name));
+}
 
 void Options::archive(Archive &archive) {
     for (const OptionSpec &spec : *table_) {

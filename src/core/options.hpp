@@ -18,6 +18,7 @@ struct OptionSpec {
     std::function<bool(const Value &)> accepts;
     std::string_view help;
     std::vector<std::string> choices;  // of a text, if it has any
+    bool takes_one_number = false;     // an array that may also be set as a real
 };
 
 using OptionTable = std::vector<OptionSpec>;
@@ -50,6 +51,7 @@ public:
     [[nodiscard]] std::size_t count(std::string_view name) const;
     [[nodiscard]] double real(std::string_view name) const;
     [[nodiscard]] const std::string &text(std::string_view name) const;
+    [[nodiscard]] const std::vector<double> &array(std::string_view name) const;
 
     void archive(Archive &archive);
 

@@ -32,7 +32,8 @@ std::string value_text(const Value &value) {
     if (const auto *integer = std::get_if<std::int64_t>(&value)) return concat(*integer);
     if (const auto *real = std::get_if<double>(&value)) return concat(*real);
     if (const auto *text = std::get_if<std::string>(&value)) return quote(*text);
-    return concat(std::get<std::vector<double>>(value).size(), " numbers");
+    const auto &array = std::get<std::vector<double>>(value);
+    return array.size() == 1 ? concat("[", array.front(), "]") : concat(array.size(), " numbers");
 }
 
 Value convert(Value value, ValueType type, std::string_view name, Access access, std::string_view handle) {

@@ -14,6 +14,7 @@
 #include "core/workers.hpp"
 #include "numeric/random.hpp"
 #include "problem/goal.hpp"
+#include "problem/host_law.hpp"
 #include "problem/input_map.hpp"
 #include "surrogate/surrogate.hpp"
 
@@ -47,10 +48,12 @@ struct Settings {
     [[nodiscard]] double end_risk() const { return (1 - confidence) / 2; }
 };
 
-// What a method is made for. Both outlive it. The probability of a quantile is at most 1/2.
+// What a method is made for. All outlive it.
 struct Task {
-    const Goal &goal;
+    const Goal &goal;  // the problem's; but the probability of a quantile is at most 1/2
     const InputMap &inputs;
+    const Problem &problem;
+    const HostLaw &host;  // to be called from `propose` and `digest` only
 };
 
 struct Context {
@@ -63,6 +66,7 @@ struct Context {
 struct Answers {
     std::span<const double> points;
     std::span<const double> scores;
+    std::span<const double> rows{};  // the answers whole, as told: those of failed calls hold NaN
 };
 
 enum class Space { standard_normal, own_units };
@@ -101,6 +105,8 @@ public:
     // Whether `absorb` takes the leading part of a batch before the rest is answered. How the batch
     // was cut must then not show in the results.
     [[nodiscard]] virtual bool absorbs_in_pieces() const { return false; }
+    // The numbers that it wants at the end of each answer, beyond the problem's.
+    [[nodiscard]] virtual std::size_t extra_answers() const { return 0; }
 
     // Sizes and fills `points`, with no more than settings.calls_left(). It is called while
     // stop_reason is `running`, and again if the batch is lost to an exception. It gives false only
@@ -109,6 +115,11 @@ public:
     // `settings` already counts these answers. If the budget was lowered, they may be only the first of
     // the batch, and the rest never come. If it throws, nothing has changed.
     virtual void absorb(const Answers &answers, const Settings &settings, Workers &workers) = 0;
+
+    // Work on the answers that is long, or needs random numbers or the host's callbacks. It comes between
+    // batches, and before the study can be done. After an exception it is called again.
+    [[nodiscard]] virtual bool awaits_digest(const Settings & /*settings*/) const { return false; }
+    virtual void digest(const Context & /*context*/) {}
 
     // Runs that the user already has, at any time. Their points are in the inputs' own units. If it
     // throws, nothing has changed.
@@ -129,6 +140,8 @@ public:
     // That of the model's values on which the results rest, if the method has one by now.
     [[nodiscard]] virtual std::optional<Surrogate> surrogate() const { return std::nullopt; }
 
+    // The states of a chain that it may still hand out or show, in any order.
+    [[nodiscard]] virtual PointMatrix live_states() const { return PointMatrix(); }
     // One for each input, if the method tells them and has found the event.
     [[nodiscard]] virtual std::vector<Influence> influences() const { return {}; }
 
@@ -146,6 +159,7 @@ struct MethodEntry {
     std::string_view name;
     std::string_view help;
     std::vector<GoalKind> goals;
+    std::vector<ProblemKind> kinds{ProblemKind::ordinary};
     OptionTable options;
     std::vector<ResultSpec> results;
     // Cheap: until the first point is drawn, each change of an option makes the method anew.

@@ -6,10 +6,13 @@
 #include "core/error.hpp"
 #include "core/limits.hpp"
 #include "core/names.hpp"
+#include "problem/laws/score_table.hpp"
 
 namespace rareprob {
+namespace {
 
-Input Input::make(std::string_view name, std::string_view form, std::span<const double> parameters) {
+template <class Complete>
+Input named_input(std::string_view name, std::string_view form, const Complete &complete) {
     if (plain_name(name).empty()) {
         fail(RAREPROB_ERROR_ARGUMENT, "name is ", quote(name), "; give the input a name that is not blank");
     }
@@ -18,11 +21,33 @@ Input Input::make(std::string_view name, std::string_view form, std::span<const 
              limits::name_bytes);
     }
     try {
-        auto law = make_law(form, parameters);
-        return {std::string(name), std::string(form), {parameters.begin(), parameters.end()}, std::move(law)};
+        Input input{std::string(name), std::string(form), {}, {}};
+        complete(input);
+        return input;
     } catch (const Error &error) {
         fail(error.status(), "input ", quote(name), ": ", error.what());
     }
+}
+
+}  // namespace
+
+Input Input::make(std::string_view name, std::string_view form, std::span<const double> parameters) {
+    return named_input(name, form, [&](Input &input) {
+        input.law = make_law(form, parameters);
+        input.parameters.assign(parameters.begin(), parameters.end());
+    });
+}
+
+Input Input::make_custom(std::string_view name, const HostQuantile &quantile) {
+    return named_input(name, "custom", [&](Input &input) {
+        input.parameters = tabulate(quantile);
+        input.law = make_score_table(input.parameters);
+    });
+}
+
+std::string Input::bare_name() const {
+    const std::string quoted = quote(name);
+    return quoted.substr(1, quoted.size() - 2);
 }
 
 double Input::probability(Relation relation, double x) const {
@@ -44,7 +69,8 @@ void Input::archive(Archive &archive) {
     archive.field("name", name);
     archive.field("law", form);
     archive.field("parameters", parameters);
-    if (archive.loading()) *this = make(name, form, parameters);
+    if (archive.loading())
+        law = is_custom() ? make_score_table(parameters) : make(name, form, parameters).law;
 }
 
 }  // namespace rareprob

@@ -9,6 +9,7 @@
 #include "core/archive.hpp"
 #include "problem/goal.hpp"
 #include "problem/law.hpp"
+#include "problem/laws/tabulation.hpp"
 
 namespace rareprob {
 
@@ -19,7 +20,12 @@ struct Input {
     std::shared_ptr<const Law> law;
 
     static Input make(std::string_view name, std::string_view form, std::span<const double> parameters);
+    static Input make_custom(std::string_view name, const HostQuantile &quantile);
 
+    // Its `parameters` are then the knots of a table.
+    [[nodiscard]] bool is_custom() const { return form == "custom"; }
+    // Safe to print, and without quotes.
+    [[nodiscard]] std::string bare_name() const;
     [[nodiscard]] bool is_constant() const { return law->support().lower == law->support().upper; }
     // P(input relation x), and its inverse.
     [[nodiscard]] double probability(Relation relation, double x) const;

@@ -1,6 +1,8 @@
 #include "problem/input_map.hpp"
 
 #include <array>
+#include <cmath>
+#include <numeric>
 
 #include "numeric/linear_algebra.hpp"
 #include "numeric/vector_rows.hpp"
@@ -18,6 +20,13 @@ InputMap::InputMap(const Problem &problem) {
         (input.is_constant() ? constant_columns_ : random_columns_).push_back(laws_.size());
         laws_.push_back(input.law);
     }
+    if (problem.kind() == ProblemKind::sampler) {
+        // The host's points pass through unchanged.
+        laws_.assign(problem.input_count(), make_law("normal(mean,sd)", std::array{0.0, 1.0}));
+        random_columns_.resize(laws_.size());
+        std::iota(random_columns_.begin(), random_columns_.end(), 0);
+    }
+    if (laws_.empty()) return;
     factor_ = copula_factor(problem.correlation(), problem.inputs(), random_columns_);
     if (!std::ranges::all_of(laws_, [](const auto &law) { return law->is_normal(); })) return;
     constexpr std::size_t long_enough_to_vectorise = 256;
@@ -113,7 +122,20 @@ std::vector<double> InputMap::from_normal_scores(std::span<const double> scores)
     return point;
 }
 
+double InputMap::copula_log_density(std::span<const double> scores) const {
+    if (factor_.empty()) return 0;
+    const std::vector<double> point = from_normal_scores(scores);
+    double squares = 0;
+    double determinant = 1;
+    for (std::size_t i = 0; i < dimension(); ++i) {
+        squares += std::pow(scores[random_columns_[i]], 2) - point[i] * point[i];
+        determinant *= factor_[i * dimension() + i];
+    }
+    return squares / 2 - std::log(determinant);
+}
+
 void InputMap::draw(RandomStream &random, PointMatrix &points, Workers &workers) const {
+    if (laws_.empty()) return;
     const std::size_t rest = points.rows() % tile_rows;
     const std::size_t tiled = points.rows() - rest;
     const std::size_t slice_columns = draws_by_column() ? 1 : dimension();

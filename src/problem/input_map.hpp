@@ -22,6 +22,7 @@ public:
     [[nodiscard]] std::size_t point_size() const { return laws_.size(); }
 
     [[nodiscard]] const std::vector<std::shared_ptr<const Law>> &laws() const { return laws_; }
+    [[nodiscard]] bool is_independent() const { return factor_.empty(); }
     // The input of each coordinate of standard space.
     [[nodiscard]] const std::vector<std::size_t> &random_columns() const { return random_columns_; }
 
@@ -31,6 +32,9 @@ public:
 
     // The point of standard space that has these normal `scores`.
     [[nodiscard]] std::vector<double> from_normal_scores(std::span<const double> scores) const;
+
+    // ln of the copula's density at those normal `scores`.
+    [[nodiscard]] double copula_log_density(std::span<const double> scores) const;
 
     // Fills `points` with independent draws, in the inputs' own units. Without a copula this skips
     // standard space, which would cost most laws a normal CDF for each value.

@@ -29,6 +29,8 @@ public:
     [[nodiscard]] virtual double probability(Tail tail, double x) const = 0;
     // P(X = x).
     [[nodiscard]] virtual double mass_at(double /*x*/) const { return 0; }
+    // Whether its support may have gaps.
+    [[nodiscard]] virtual bool is_tabulated() const { return false; }
     [[nodiscard]] virtual double quantile(Tail tail, double probability) const = 0;
     [[nodiscard]] virtual Moments moments() const = 0;
     // A constant has lower == upper.

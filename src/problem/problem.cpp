@@ -1,15 +1,82 @@
 #include "problem/problem.hpp"
 
+#include <array>
 #include <cmath>
 
 #include "core/error.hpp"
 #include "core/limits.hpp"
 #include "core/names.hpp"
-#include "core/point_matrix.hpp"
 
 namespace rareprob {
 
+std::string_view kind_name(ProblemKind kind) {
+    constexpr std::array<std::string_view, 4> names{"ordinary", "log_weight", "sampler", "chain"};
+    return names.at(static_cast<std::size_t>(kind));
+}
+
+void Problem::check_may_become(ProblemKind kind) const {
+    if (kind_ == ProblemKind::ordinary || kind_ == kind) return;
+    fail(RAREPROB_ERROR_UNSUPPORTED, "the problem already has a ", kind_name(kind_),
+         ", and cannot also have a ", kind_name(kind), "; create another problem");
+}
+
+void Problem::set_weighted(bool is_weighted) {
+    if (is_weighted) {
+        check_may_become(ProblemKind::log_weight);
+        kind_ = ProblemKind::log_weight;
+    } else if (kind_ == ProblemKind::log_weight) {
+        kind_ = ProblemKind::ordinary;
+    }
+}
+
+void Problem::set_sampler(std::size_t point_size) {
+    check_may_become(ProblemKind::sampler);
+    if (!inputs_.empty()) {
+        fail(RAREPROB_ERROR_ORDER, "the problem has input ", quote(inputs_.front().name),
+             ", but a sampler draws the whole point; give it a problem with no input");
+    }
+    if (point_size == 0)
+        fail(RAREPROB_ERROR_ARGUMENT, "point_size is 0; give the numbers in a point, 1 or more");
+    kind_ = ProblemKind::sampler;
+    sampler_size_ = point_size;
+}
+
+void Problem::set_chain(Chain chain) {
+    check_may_become(ProblemKind::chain);
+    chain.watches_every_step = chain_.watches_every_step;
+    kind_ = ProblemKind::chain;
+    chain_ = std::move(chain);
+}
+
+void Problem::set_chain_watch(std::string_view watch) {
+    if (kind_ != ProblemKind::chain)
+        fail(RAREPROB_ERROR_ORDER, "the problem has no chain; call rareprob_problem_set_chain first");
+    chain_.set_watch(watch);
+}
+
+std::size_t Problem::point_size() const {
+    return input_count() + (kind_ == ProblemKind::chain ? 1 + chain_.start.size() : 0);
+}
+
+std::string Problem::point_text(std::span<const double> point) const {
+    constexpr std::size_t most_shown = 20;
+    const auto name = [&](std::size_t i) {
+        if (i < inputs_.size()) return inputs_[i].bare_name();
+        if (kind_ == ProblemKind::sampler) return concat("x", i + 1);
+        return i == inputs_.size() ? "step" : concat("state", i - inputs_.size());
+    };
+    std::string text;
+    for (std::size_t i = 0; i < std::min(point.size(), most_shown); ++i)
+        text += concat(i > 0 ? ", " : "", name(i), " = ", point[i]);
+    return point.size() > most_shown ? text + ", ..." : text;
+}
+
 void Problem::add_input(Input input) {
+    if (kind_ == ProblemKind::sampler) {
+        fail(RAREPROB_ERROR_ORDER,
+             "the problem has a sampler, which draws the whole point; have it draw input ", quote(input.name),
+             " too");
+    }
     if (inputs_.size() == limits::inputs) {
         fail(RAREPROB_ERROR_LIMIT, "input ", quote(input.name), " is past the limit of ", limits::inputs,
              " inputs; describe the model with fewer");
@@ -43,7 +110,8 @@ void Problem::set_correlation(std::span<const double> matrix, CorrelationKind ki
 }
 
 void Problem::check_complete() const {
-    if (inputs_.empty()) {
+    // A chain's simulator may have random numbers of its own.
+    if (input_count() == 0 && kind_ != ProblemKind::chain) {
         fail(RAREPROB_ERROR_ORDER, "the problem has no input; call rareprob_problem_add_input first");
     }
     if (goal_.kind() == GoalKind::none) {
@@ -66,7 +134,12 @@ void Problem::archive(Archive &archive) {
     archive.field("inputs", inputs_);
     archive.field("correlation", correlation_);
     archive.field("goal", goal_);
+    if (!archive.loading() || archive.has("kind")) archive.field("kind", kind_, ProblemKind::chain);
+    if (kind_ == ProblemKind::sampler) archive.field("sampler_size", sampler_size_);
+    if (kind_ == ProblemKind::chain) archive.field("chain", chain_);
     if (!archive.loading()) return;
+    archive.require(input_count() <= limits::inputs && (inputs_.empty() || kind_ != ProblemKind::sampler),
+                    "the inputs");
     for (std::size_t i = 0; i < inputs_.size(); ++i) places_.emplace(inputs_[i].name, i);
     check_complete();
 }

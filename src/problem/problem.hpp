@@ -6,11 +6,18 @@
 #include <string>
 #include <vector>
 
+#include "core/point_matrix.hpp"
+#include "problem/chain.hpp"
 #include "problem/copula.hpp"
 #include "problem/goal.hpp"
 #include "problem/input.hpp"
 
 namespace rareprob {
+
+// Each but the first is named after the function that makes a problem of it.
+enum class ProblemKind { ordinary, log_weight, sampler, chain };
+
+std::string_view kind_name(ProblemKind kind);
 
 class Problem {
 public:
@@ -19,6 +26,10 @@ public:
     void check_correlation_size(std::size_t dimension) const;
     void set_correlation(std::span<const double> matrix, CorrelationKind kind);
     void set_goal(const Goal &goal) { goal_ = goal; }
+    void set_weighted(bool is_weighted);
+    void set_sampler(std::size_t point_size);
+    void set_chain(Chain chain);
+    void set_chain_watch(std::string_view watch);
 
     // Refuses a problem that a study cannot start from.
     void check_complete() const;
@@ -28,14 +39,29 @@ public:
     // Of the Gaussian copula; empty if none was given.
     [[nodiscard]] const std::vector<double> &correlation() const { return correlation_; }
     [[nodiscard]] const Goal &goal() const { return goal_; }
+    [[nodiscard]] ProblemKind kind() const { return kind_; }
+    [[nodiscard]] const Chain &chain() const { return chain_; }
+
+    // The first numbers of a point: the inputs, or all that a sampler draws.
+    [[nodiscard]] std::size_t input_count() const { return inputs_.size() + sampler_size_; }
+    [[nodiscard]] std::size_t point_size() const;
+    // Before any numbers that a method asks for.
+    [[nodiscard]] std::size_t answer_size() const { return 1 + chain_.start.size(); }
+    // For messages: a point's first numbers, with their names.
+    [[nodiscard]] std::string point_text(std::span<const double> point) const;
 
     void archive(Archive &archive);
 
 private:
+    void check_may_become(ProblemKind kind) const;
+
     std::vector<Input> inputs_;
     std::map<std::string, std::size_t, std::less<>> places_;
     std::vector<double> correlation_;
     Goal goal_;
+    ProblemKind kind_ = ProblemKind::ordinary;
+    std::size_t sampler_size_ = 0;
+    Chain chain_;
 };
 
 }  // namespace rareprob

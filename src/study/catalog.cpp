@@ -18,6 +18,7 @@ struct Description {
     std::string initial;
     std::string range;
     std::string help;
+    std::string problems{};  // of a method
 };
 
 using Descriptions = std::vector<Description>;
@@ -49,7 +50,10 @@ Descriptions method_descriptions(Owner /*owner*/) {
     for (const MethodEntry &method : methods()) {
         std::vector<std::string> goals(method.goals.size());
         std::ranges::transform(method.goals, goals.begin(), goal_name);
-        all.push_back({std::string(method.name), "method", "", join(goals, "or"), std::string(method.help)});
+        std::vector<std::string> kinds(method.kinds.size());
+        std::ranges::transform(method.kinds, kinds.begin(), kind_name);
+        all.push_back({std::string(method.name), "method", "", join(goals, "or"), std::string(method.help),
+                       join(kinds, "or")});
     }
     return all;
 }
@@ -114,10 +118,11 @@ std::string describe_name(std::string_view kind, std::string_view method, std::s
         std::string_view name;
         std::string_view text;
     };
-    const std::array<Field, 4> fields{{{"type", description.type},
+    const std::array<Field, 5> fields{{{"type", description.type},
                                        {"default", description.initial},
                                        {"range", description.range},
-                                       {"help", description.help}}};
+                                       {"help", description.help},
+                                       {"problems", description.problems}}};
     return std::string(require_named(fields, "field", field).text);
 }
 

@@ -5,12 +5,9 @@
 #include <numeric>
 
 #include "core/names.hpp"
-#include "study/report_text.hpp"
 
 namespace rareprob {
 namespace {
-
-bool is_failed(double value) { return std::isnan(value); }
 
 // How many points `run` gives the model at a time. A costly model gets the fewest that keep the host
 // busy, so that each value is soon checkpointed and shown; a cheap one gets thousands.
@@ -56,6 +53,7 @@ void Driver::set_option(std::string_view name, Value value) {
     read_options();
     Workers workers(threads_);
     study_->absorb(workers);  // a lower budget may have ended the batch
+    digest(workers);
 }
 
 void Driver::set_rng(Generator generator) {
@@ -68,10 +66,36 @@ void Driver::set_rng(Generator generator) {
     study_->set_rng(std::move(host));
 }
 
+void Driver::set_log_weight(Model log_weight) {
+    study_->host_law().set_log_weight(
+        [this, log_weight = std::move(log_weight)](const PointMatrix &points, std::span<double> logs) {
+            check_callback(log_weight(points.all(), logs), "log_weight");
+        });
+}
+
+void Driver::set_sampler(Draw draw, Move move) {
+    HostLaw::Move checked_move;
+    if (move) {
+        checked_move = [this, move = std::move(move)](std::int64_t seed, double step, PointMatrix &points) {
+            check_callback(move(seed, step, points), "move");
+        };
+    }
+    const auto checked_draw = [this, draw = std::move(draw)](std::int64_t seed, PointMatrix &points) {
+        check_callback(draw(seed, points), "draw");
+    };
+    study_->host_law().set_sampler(checked_draw, std::move(checked_move));
+}
+
 void Driver::add_evaluations(std::span<const double> x, std::span<const double> y) {
     study_->add_evaluations(x, y);
     Workers workers(threads_);
     settle(workers, [&] { checkpoint_.record_state(*study_); });
+    digest(workers);
+}
+
+// A host that counts its own calls will not ask again.
+void Driver::digest(Workers &workers) {
+    if (study_->digest(workers)) checkpoint_.record_state(*study_);
 }
 
 void Driver::prepare(Workers &workers) {
@@ -104,16 +128,18 @@ void Driver::tell(std::span<const std::int64_t> ids, std::span<const double> y) 
     tickets.check_open(ids);
     callback_code_ = 0;
     if (ids.empty()) return;
+    const std::size_t size = study_->answer_size();
     std::optional<std::size_t> failed;
     for (std::size_t first = 0, end = 1; first < ids.size(); first = end++) {
         while (end < ids.size() && ids[end] == ids[end - 1] + 1) ++end;
-        const auto left_open =
-            study_->answer({tickets.row_of(ids[first]), end - first}, y.subspan(first, end - first));
+        const auto left_open = study_->answer({tickets.row_of(ids[first]), end - first},
+                                              y.subspan(first * size, (end - first) * size));
         if (!failed) failed = left_open;
     }
     Workers workers(threads_);
     settle(workers, [&] { checkpoint_.record_tickets(*study_, ids, y); });
     if (failed) fail_failed_call(*failed, y, "Tell it again with a value");
+    digest(workers);
     show_progress();
 }
 
@@ -151,7 +177,8 @@ void Driver::run(const Model &model) {
 }
 
 void Driver::run_rows(Rows rows, const Model &model, Workers &model_workers, Workers &workers) {
-    values_.assign(rows.count, not_a_number);
+    const std::size_t size = study_->answer_size();
+    values_.assign(rows.count * size, not_a_number);
     const std::span values(values_);
     // Several slices for each thread even out calls of uneven length.
     const std::size_t slice = model_workers.count() == 1
@@ -162,8 +189,8 @@ void Driver::run_rows(Rows rows, const Model &model, Workers &model_workers, Wor
     try {
         model_workers.for_slices(rows.count, slice, [&](std::size_t first, std::size_t count) {
             if (first_code != 0) return;
-            const std::int32_t code =
-                model(study_->points({rows.first + first, count}), values.subspan(first, count));
+            const std::int32_t code = model(study_->points({rows.first + first, count}),
+                                            values.subspan(first * size, count * size));
             if (std::int32_t none = 0; code != 0) first_code.compare_exchange_strong(none, code);
         });
     } catch (const std::exception &) {
@@ -177,7 +204,8 @@ void Driver::run_rows(Rows rows, const Model &model, Workers &model_workers, Wor
     }
     // The model stopped early: NaN is then a value that it did not write, not a failed call.
     for (std::size_t i = 0; i < rows.count; ++i) {
-        if (!is_failed(values[i])) study_->answer({rows.first + i, 1}, values.subspan(i, 1));
+        const auto answer = values.subspan(i * size, size);
+        if (!is_failed(answer)) study_->answer({rows.first + i, 1}, answer);
     }
     settle(workers, [&] { checkpoint_.record_state(*study_); });
     if (thrown) std::rethrow_exception(thrown);
@@ -209,11 +237,16 @@ void Driver::check_callback(std::int32_t code, std::string_view name) {
 }
 
 void Driver::fail_failed_call(std::size_t row, std::span<const double> values, std::string_view retry) const {
-    const auto others = std::ranges::count_if(values, is_failed) - 1;
+    const std::size_t size = study_->answer_size();
+    std::int64_t others = -1;
+    for (std::size_t first = 0; first < values.size(); first += size)
+        others += is_failed(values.subspan(first, size)) ? 1 : 0;
+    const std::string point = study_->problem().point_text(study_->points({row, 1}));
     const bool has_sides = study_->problem().goal().kind() != GoalKind::expectation;
     fail(RAREPROB_ERROR_FAILED_CALL, "the model gave NaN at the point with id ", study_->tickets().id_of(row),
-         " (", point_text(study_->problem(), study_->points({row, 1})), ")",
+         " (", point, point.ends_with("...") ? "; the result open_points has all)" : ")",
          others > 0 ? concat(" and at ", others, " more") : "",
+         size > 1 ? concat(". An answer has ", size, " numbers, and none may be NaN") : "",
          ". The other values were kept, and the point stays open. ", retry,
          has_sides ? ", or set on_failed_call to 'event' or 'safe'." : ".");
 }

@@ -16,6 +16,8 @@ public:
     // Each gives the host's code, which is 0 to go on.
     using Model = std::function<std::int32_t(std::span<const double> x, std::span<double> y)>;
     using Generator = std::function<std::int32_t(std::span<double> uniforms)>;
+    using Draw = std::function<std::int32_t(std::int64_t seed, PointMatrix &points)>;
+    using Move = std::function<std::int32_t(std::int64_t seed, double step, PointMatrix &points)>;
     using Progress = std::function<std::int32_t()>;
 
     explicit Driver(std::unique_ptr<Study> study);
@@ -25,6 +27,9 @@ public:
 
     void set_option(std::string_view name, Value value);
     void set_rng(Generator generator);
+    void set_log_weight(Model log_weight);
+    // `move` may be empty.
+    void set_sampler(Draw draw, Move move);
     void set_progress(Progress progress) { progress_ = std::move(progress); }
     void add_evaluations(std::span<const double> x, std::span<const double> y);
 
@@ -36,6 +41,7 @@ public:
 
 private:
     void prepare(Workers &workers);
+    void digest(Workers &workers);
     void run_rows(Rows rows, const Model &model, Workers &model_workers, Workers &workers);
     void settle(Workers &workers, const std::function<void()> &write_checkpoint);
     void show_progress();

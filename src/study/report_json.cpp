@@ -26,8 +26,14 @@ Json problem_json(const Problem &problem) {
     Json json{{"inputs", Json::array()}};
     for (const Input &input : problem.inputs()) {
         json["inputs"].push_back(
-            {{"name", input.name}, {"law", input.form}, {"parameters", input.parameters}});
+            {{"name", input.name},
+             {"law", input.form},
+             {"parameters", input.is_custom() ? Json::array() : Json(input.parameters)}});
     }
+    json["kind"] = kind_name(problem.kind());
+    if (const Chain &chain = problem.chain(); problem.kind() == ProblemKind::chain)
+        json["chain"] = {
+            {"steps", chain.steps}, {"state_size", chain.start.size()}, {"watch", chain.watch()}};
     if (!problem.correlation().empty()) json["correlation"] = problem.correlation();
     const Goal &goal = problem.goal();
     if (goal.kind() != GoalKind::expectation) json["relation"] = relation_text(goal.relation());

@@ -24,7 +24,7 @@ const Words &words(StopReason reason) {
 
 const Words &words(IntervalKind kind) {
     static constexpr std::array<Words, 6> table{{{"none", "nothing bounds the error"},
-                                                 {"certain", "it holds without fail"},
+                                                 {"certain", "it holds if the Lipschitz constant does"},
                                                  {"exact", "it assumes nothing of the model"},
                                                  {"asymptotic", "it rests on a large sample"},
                                                  {"credible", "it rests on the surrogate"},
@@ -65,22 +65,24 @@ std::string answer_text(const Estimate &estimate) {
 std::string answer_rows(const Study &study, const Estimate &estimate) {
     const Goal &goal = study.problem().goal();
     const bool is_event = goal.kind() == GoalKind::event;
-    const std::string level = percent(study.settings().confidence, 12);
+    const bool is_certain = estimate.interval == IntervalKind::certain;
+    const std::string level = is_certain ? "" : " at " + percent(study.settings().confidence, 12);
     std::string answer = answer_text(estimate);
-    if (is_event && estimate.value == 0) answer = "too small for these calls to measure";
+    if (is_event && estimate.value == 0 && estimate.upper > 0)
+        answer = "too small for these calls to measure";
     if (is_event && estimate.value > 0 && estimate.value < 0.5) {
         answer +=
             concat(" (reliability index beta = ", rounded_text(reliability_index(estimate.value), 3), ")");
     }
     std::string rows = report_row(answer_name(goal), answer);
     const Words &kind = words(estimate.interval);
-    rows += report_row("interval", estimate.interval == IntervalKind::none
-                                       ? concat("none: ", kind.meaning)
-                                       : concat(interval_text(estimate), " at ", level, "; ", kind.name, ": ",
-                                                kind.meaning));
-    if (is_event && estimate.interval != IntervalKind::none) {
+    rows += report_row("interval",
+                       estimate.interval == IntervalKind::none
+                           ? concat("none: ", kind.meaning)
+                           : concat(interval_text(estimate), level, "; ", kind.name, ": ", kind.meaning));
+    if (is_event && estimate.interval != IntervalKind::none && !is_certain) {
         rows += report_row("upper bound", concat(rounded_text(estimate.upper_bound, digits_for(estimate)),
-                                                 " at ", level, ", one-sided"));
+                                                 level, ", one-sided"));
     }
     if (!std::isnan(estimate.variance)) rows += report_row("variance", rounded_text(estimate.variance, 4));
     if (std::isfinite(estimate.cov)) {
@@ -91,9 +93,20 @@ std::string answer_rows(const Study &study, const Estimate &estimate) {
     return rows;
 }
 
-std::string bare_name(const Input &input) {
-    const std::string name = quote(input.name);
-    return name.substr(1, name.size() - 2);
+std::string law_text(const Problem &problem) {
+    const std::size_t inputs = problem.input_count();
+    if (problem.kind() == ProblemKind::sampler) return "the host's sampler";
+    std::vector<std::string> parts{concat(inputs, inputs == 1 ? " input" : " inputs")};
+    if (!problem.correlation().empty()) parts.emplace_back("a Gaussian copula");
+    if (problem.kind() == ProblemKind::log_weight) parts.emplace_back("a log-weight");
+    return join(parts, "and");
+}
+
+std::string chain_text(const Problem &problem) {
+    const Chain &chain = problem.chain();
+    if (problem.kind() != ProblemKind::chain) return "";
+    return concat(chain.watches_every_step ? " at any of " : " after ", chain.steps,
+                  chain.steps == 1 ? " step" : " steps");
 }
 
 std::string drivers_row(const Study &study) {
@@ -113,7 +126,7 @@ std::string drivers_row(const Study &study) {
             rest += influence.share;
             continue;
         }
-        parts.push_back(concat(bare_name(study.problem().inputs()[input]), " ",
+        parts.push_back(concat(study.problem().inputs()[input].bare_name(), " ",
                                ways.at(static_cast<std::size_t>(influence.way)), " (",
                                std::lround(100 * influence.share), "%)"));
     }
@@ -139,10 +152,9 @@ double reliability_index(double probability) {
 std::string report_text(const Study &study) {
     const Report report = study.report();
     const Tickets &tickets = study.tickets();
-    const std::size_t inputs = study.point_size();
-    std::string text = concat("rareprob: ", question(study.problem().goal()), ", with ", inputs,
-                              inputs == 1 ? " input" : " inputs",
-                              study.problem().correlation().empty() ? "\n" : " and a Gaussian copula\n");
+    const Problem &problem = study.problem();
+    std::string text = concat("rareprob: ", question(problem.goal()), chain_text(problem), ", with ",
+                              law_text(problem), "\n");
     text += answer_rows(study, report.estimate);
     text += report_row("method", concat(study.method_entry().name, ". ", report.account));
     text += drivers_row(study);
@@ -163,14 +175,6 @@ std::string progress_text(const Study &study) {
                   answer_name(study.problem().goal()),
                   std::isnan(estimate.value) ? "" : concat(" ", answer_text(estimate)), " in ",
                   interval_text(estimate));
-}
-
-std::string point_text(const Problem &problem, std::span<const double> point) {
-    constexpr std::size_t most_shown = 20;
-    std::string text;
-    for (std::size_t i = 0; i < std::min(point.size(), most_shown); ++i)
-        text += concat(i > 0 ? ", " : "", bare_name(problem.inputs()[i]), " = ", point[i]);
-    return point.size() > most_shown ? text + ", ...; the result open_points has all" : text;
 }
 
 }  // namespace rareprob

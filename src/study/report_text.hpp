@@ -15,7 +15,5 @@ double reliability_index(double probability);
 
 std::string report_text(const Study &study);
 std::string progress_text(const Study &study);
-// "load = 3.5, strength = 2", in full precision.
-std::string point_text(const Problem &problem, std::span<const double> point);
 
 }  // namespace rareprob

@@ -27,6 +27,8 @@ Value constant(const Driver & /*driver*/) {
 
 Value point_size(const Driver &driver) { return count_value(driver.study().point_size()); }
 
+Value answer_size(const Driver &driver) { return count_value(driver.study().answer_size()); }
+
 Value warnings(const Driver &driver) {
     std::string lines;
     for (const std::string &warning : driver.study().report().warnings) lines += warning + "\n";
@@ -72,7 +74,7 @@ const std::vector<Result> &common_results() {
           "what the callback that ended the latest run, ask or tell returned, or 0"},
          [](D d) -> Value { return std::int64_t{d.callback_code()}; }},
         {{"point_size", integer, "1 or more", "the numbers in a point"}, point_size},
-        {{"answer_size", integer, "1 or more", "the numbers in an answer"}, constant<1>},
+        {{"answer_size", integer, "1 or more", "the numbers in an answer"}, answer_size},
 
         {{"probability", real, unit, "of the event; NaN while there is no estimate"},
          estimated<event, &Estimate::value>},
@@ -115,9 +117,9 @@ const std::vector<Result> &common_results() {
         {{"points", array, points, "the evaluated points that were kept"},
          [](D d) -> Value { return d.study().evaluations().points.numbers(); }},
         {{"points_row_size", integer, "point_size", "the length of a row of points"}, point_size},
-        {{"values", array, "rows of answer_size", "the model's values at `points`"},
+        {{"values", array, "rows of answer_size", "the model's answers at `points`"},
          [](D d) -> Value { return d.study().evaluations().values; }},
-        {{"values_row_size", integer, "answer_size", "the length of a row of values"}, constant<1>},
+        {{"values_row_size", integer, "answer_size", "the length of a row of values"}, answer_size},
         {{"event_points", array, points, "a sample of the inputs given the event, or beyond the quantile"},
          [](D d) -> Value { return d.study().event_points().numbers(); }},
         {{"event_points_row_size", integer, "point_size", "the length of a row of event_points"}, point_size},
@@ -129,6 +131,11 @@ const std::vector<Result> &common_results() {
         {{"open_ids_row_size", integer, "1", "the length of a row of open_ids"}, constant<1>},
         {{"open_points", array, points, "the points of open_ids"}, open_points},
         {{"open_points_row_size", integer, "point_size", "the length of a row of open_points"}, point_size},
+        {{"live_states", array, "rows of state_size",
+          "the states of a chain that may still be handed out or shown; the host may forget all others"},
+         [](D d) -> Value { return d.study().live_states().numbers(); }},
+        {{"live_states_row_size", integer, "state_size, or 1", "the length of a row of live_states"},
+         [](D d) { return count_value(std::max<std::size_t>(d.study().problem().chain().start.size(), 1)); }},
     };
     return table;
 }
@@ -147,7 +154,7 @@ Value read_value(const Driver &driver, std::string_view name) {
     const MethodEntry &method = study.method_entry();
     if (const ResultSpec *result = find_named(method.results, name))
         return study.method().result(result->name, study.settings());
-    if (study.options().has(name)) return study.options().get(name, study.point_size());
+    if (study.options().has(name)) return study.options().get(name, study.row_size());
     std::vector<std::string> choices = names_of(result_specs(&method));
     std::ranges::copy(option_names(&method), std::back_inserter(choices));
     fail_unknown_for(method, "result or option", name, choices);

@@ -40,13 +40,15 @@ void replay_tickets(Archive &record, Study &study) {
     record.field("ids", ids);
     record.field("values", values);
     Tickets &tickets = study.tickets();
-    record.require(handed <= tickets.size() && (values.empty() || values.size() == ids.size()),
-                   "a record of tickets");
+    record.require(
+        handed <= tickets.size() && (values.empty() || values.size() == ids.size() * study.answer_size()),
+        "a record of tickets");
     tickets.hand_out_to(handed);
     tickets.check_open(ids);
     for (const std::int64_t id : ids) tickets.mark_out(tickets.row_of(id));
-    for (std::size_t i = 0; i < values.size(); ++i)
-        study.answer({tickets.row_of(ids[i]), 1}, {&values[i], 1});
+    const std::size_t size = study.answer_size();
+    for (std::size_t i = 0; i < values.size() / size; ++i)
+        study.answer({tickets.row_of(ids[i]), 1}, std::span(values).subspan(i * size, size));
 }
 
 std::unique_ptr<Study> study_from(const Records &records) {
@@ -68,6 +70,8 @@ std::unique_ptr<Study> study_from(const Records &records) {
         if (!record.has("study")) continue;
         Evaluations more(study->point_size());
         record.field("evaluations", more);
+        record.require(kept.size() == 0 || more.answer_size == kept.answer_size, "evaluations");
+        kept.answer_size = more.answer_size;
         kept.append(more.points.block(0, more.size()), more.values);
         state = record;
         since_state.clear();

@@ -12,7 +12,7 @@ namespace {
 
 Problem checked(Problem problem, const MethodEntry &method) {
     problem.check_complete();
-    check_method_suits(method, problem.goal());
+    check_method_suits(method, problem);
     return problem;
 }
 
@@ -26,19 +26,20 @@ Study::Study(Problem problem, const MethodEntry &method)
     : problem_(checked(std::move(problem), method)),
       goal_(problem_.goal().from_rarer_side()),
       inputs_(problem_),
+      host_(problem_),
       entry_(method),
       options_(method),
       standard_(inputs_.dimension()),
-      points_(inputs_.point_size()),
-      kept_(inputs_.point_size()) {
+      points_(point_size()),
+      kept_(point_size()) {
     adopt(options_);
 }
 
 StudyOptions Study::with_option(std::string_view name, Value value) const {
     StudyOptions options = options_;
     options.set(name, std::move(value));
-    const Value now = options.get(name, point_size());
-    if (has_started() && options.is_fixed_at_start(name) && now != options_.get(name, point_size())) {
+    const Value now = options.get(name, row_size());
+    if (has_started() && options.is_fixed_at_start(name) && now != options_.get(name, row_size())) {
         fail(RAREPROB_ERROR_ORDER, plain_name(name), " cannot become ", value_text(now),
              " once points are drawn; set it before the first ask or run, or create a new study");
     }
@@ -52,7 +53,7 @@ StudyOptions Study::with_option(std::string_view name, Value value) const {
              ", but an expectation has no such side; ",
              "keep 'error', and have the model give a value for its failed runs");
     }
-    require_fits(options.common().count("batch"), point_size());
+    require_fits(options.common().count("batch"), row_size());
     return options;
 }
 
@@ -75,15 +76,22 @@ void Study::resize_batch(std::size_t size) {
 }
 
 void Study::use(StudyOptions options, bool remakes_method) {
-    Settings settings = options.settings(point_size());
+    Settings settings = options.settings(row_size());
     settings.calls = settings_.calls;
     const FailedCallPolicy policy = options.failed_call_policy();
     const bool reissues = options.common().integer("reissue") == 1;
     const std::int64_t seed = options.common().integer("seed");
     if (remakes_method) {
-        std::unique_ptr<Method> method = entry_.make({goal_, inputs_}, options.own());
+        std::unique_ptr<Method> method = entry_.make({goal_, inputs_, problem_, host_}, options.own());
+        const std::size_t size = problem_.answer_size() + method->extra_answers();
+        if (kept_.size() > 0 && size != answer_size()) {
+            fail(RAREPROB_ERROR_ORDER, "this option would change answer_size from ", answer_size(), " to ",
+                 size, "; set it before adding evaluations");
+        }
         offer(*method, kept_.points.all(), kept_.values, policy);  // before the start, all were added
         method_ = std::move(method);
+        values_ = PointMatrix(size);
+        kept_.answer_size = size;
     }
     is_proposed_ = false;  // such a batch may not suit the new options
     options_ = std::move(options);
@@ -94,31 +102,35 @@ void Study::use(StudyOptions options, bool remakes_method) {
 }
 
 void Study::add_evaluations(std::span<const double> x, std::span<const double> y) {
+    const std::size_t count = y.size() / answer_size();
     for (std::size_t i = 0; i < x.size(); ++i) {
         if (std::isfinite(x[i])) continue;
-        fail(RAREPROB_ERROR_ARGUMENT, "x holds ", x[i], " for input ",
-             quote(problem_.inputs()[i % point_size()].name), " of point ", i / point_size() + 1,
-             "; give finite values. Nothing was added.");
+        const std::size_t place = i % point_size();
+        fail(RAREPROB_ERROR_ARGUMENT, "x holds ", x[i],
+             place < problem_.inputs().size() ? concat(" for input ", quote(problem_.inputs()[place].name))
+                                              : concat(" at place ", place + 1),
+             " of point ", i / point_size() + 1, "; give finite values. Nothing was added.");
     }
-    const auto failed = std::ranges::find_if(y, [](double value) { return std::isnan(value); });
-    if (failed != y.end() && failed_call_policy_ == FailedCallPolicy::error) {
-        fail(RAREPROB_ERROR_ARGUMENT, "y holds NaN for point ", failed - y.begin() + 1,
+    for (std::size_t row = 0; row < count && failed_call_policy_ == FailedCallPolicy::error; ++row) {
+        if (!is_failed(y.subspan(row * answer_size(), answer_size()))) continue;
+        fail(RAREPROB_ERROR_ARGUMENT, "y holds NaN for point ", row + 1,
              "; leave failed runs out, or set on_failed_call. Nothing was added.");
     }
-    kept_.reserve_more(y.size());
+    kept_.reserve_more(count);
     offer(*method_, x, y, failed_call_policy_);
     kept_.append(x, y);
-    added_count_ += y.size();
+    added_count_ += count;
 }
 
 void Study::offer(Method &method, std::span<const double> x, std::span<const double> y,
                   FailedCallPolicy policy) const {
     PointMatrix points(point_size());
     std::vector<double> scores;
-    for (std::size_t i = 0; i < y.size(); ++i) {
-        if (std::isnan(y[i]) && policy == FailedCallPolicy::error) continue;
-        points.append(x.subspan(i * point_size(), point_size()));
-        scores.push_back(std::isnan(y[i]) ? failed_score(policy) : goal_.sign() * y[i] + 0.0);
+    for (std::size_t row = 0; row < x.size() / point_size(); ++row) {
+        const auto answer = y.subspan(row * answer_size(), answer_size());
+        if (is_failed(answer) && policy == FailedCallPolicy::error) continue;
+        points.append(x.subspan(row * point_size(), point_size()));
+        scores.push_back(is_failed(answer) ? failed_score(policy) : goal_.sign() * answer[0] + 0.0);
     }
     if (!scores.empty()) method.add_evaluations({points.all(), scores});
 }
@@ -135,12 +147,18 @@ bool Study::prepare(Workers &workers) {
              "this study was saved with the host's random generator, and callbacks are not "
              "saved; restore the generator and call rareprob_study_set_rng before going on");
     }
+    host_.check_complete();
     if (absorbed_ < tickets_.size()) return false;
+
+    const Context context{settings_, random_, workers};
+    if (method_->awaits_digest(settings_)) {
+        method_->digest(context);
+        if (is_done()) return has_ended_unasked_ = true;
+    }
 
     // Until the new batch is whole the study has none, so a failure here leaves it ready to try again.
     tickets_.start_batch(0);
     absorbed_ = 0;
-    const Context context{settings_, random_, workers};
     const bool is_standard = method_->space() == Space::standard_normal;
     is_proposed_ = is_proposed_ || method_->propose(context, is_standard ? standard_ : points_);
     if (!is_proposed_) {
@@ -154,6 +172,14 @@ bool Study::prepare(Workers &workers) {
     return true;
 }
 
+bool Study::digest(Workers &workers) {
+    // Until the start, the options that the work depends on may still change.
+    if (!has_started() || random_.lacks_host() || host_.is_incomplete()) return false;
+    if (absorbed_ < tickets_.size() || !method_->awaits_digest(settings_)) return false;
+    method_->digest({settings_, random_, workers});
+    return true;
+}
+
 Rows Study::take(std::size_t most) {
     if (reissues_) tickets_.release_all_inherited();
     return tickets_.take(most);
@@ -161,19 +187,20 @@ Rows Study::take(std::size_t most) {
 
 std::optional<std::size_t> Study::answer(Rows rows, std::span<const double> values) {
     const double sign = goal_.sign();
-    double any_failed = 0;  // a double, so that the loop vectorises
-    for (std::size_t i = 0; i < rows.count; ++i) {
-        values_[rows.first + i] = values[i];
-        scores_[rows.first + i] = sign * values[i] + 0.0;  // never -0, which ties with 0 in any order
-        any_failed = std::isnan(values[i]) ? 1 : any_failed;
-    }
+    const std::size_t stride = answer_size();
+    std::ranges::copy(values, values_.block(rows.first, rows.count).begin());
+    for (std::size_t i = 0; i < rows.count; ++i)
+        scores_[rows.first + i] =
+            sign * values[i * stride] + 0.0;  // never -0, which ties with 0 in any order
+    double any_failed = 0;                    // a double, so that the loop vectorises
+    for (const double number : values) any_failed = std::isnan(number) ? 1 : any_failed;
     if (any_failed == 0) {
         tickets_.answer(rows);
         return std::nullopt;
     }
     std::optional<std::size_t> first_left_open;
     for (std::size_t row = rows.first; row < rows.end(); ++row) {
-        if (std::isnan(values_[row])) {
+        if (is_failed(values_[row])) {
             tickets_.note_failure(row);
             if (failed_call_policy_ == FailedCallPolicy::error) {
                 first_left_open = first_left_open.value_or(row);
@@ -209,14 +236,15 @@ void Study::absorb_rows(Rows rows, Workers &workers) {
     const std::size_t to_keep = std::min(rows.count, room_to_keep(kept_));
     // Room for many at the start spares copying them as they grow.
     const std::size_t expected =
-        std::min(settings_.affordable(room_to_keep(kept_)), 2 * settings_.largest_batch(point_size()));
+        std::min(settings_.affordable(room_to_keep(kept_)), 2 * settings_.largest_batch(row_size()));
     kept_.reserve_more(kept_.size() == 0 ? std::max(to_keep, expected) : to_keep);
     Settings settings = settings_;
     settings.calls += static_cast<std::int64_t>(rows.count);
     method_->absorb(
-        {proposed().block(rows.first, rows.count), std::span(scores_).subspan(rows.first, rows.count)},
+        {proposed().block(rows.first, rows.count), std::span(scores_).subspan(rows.first, rows.count),
+         values_.block(rows.first, rows.count)},
         settings, workers);
-    kept_.append(points_.block(rows.first, to_keep), std::span(values_).subspan(rows.first, to_keep));
+    kept_.append(points_.block(rows.first, to_keep), values_.block(rows.first, to_keep));
     settings_ = settings;
     absorbed_ = rows.end();
 }
@@ -230,7 +258,8 @@ const PointMatrix &Study::proposed() const {
 }
 
 StopReason Study::stop_reason() const {
-    return absorbed_ == tickets_.size() ? method_->stop_reason(settings_) : StopReason::running;
+    const bool is_at_work = absorbed_ < tickets_.size() || method_->awaits_digest(settings_);
+    return is_at_work ? StopReason::running : method_->stop_reason(settings_);
 }
 
 Report Study::report() const {
@@ -266,6 +295,26 @@ PointMatrix Study::event_points() const {
     return points;
 }
 
+PointMatrix Study::live_states() const {
+    const std::size_t size = problem_.chain().start.size();
+    PointMatrix states(size);
+    if (size == 0) return states;
+    const PointMatrix held = method_->live_states();
+    std::vector<std::span<const double>> rows{problem_.chain().start};
+    for (std::size_t row = 0; row < held.rows(); ++row) {
+        if (!is_failed(held[row])) rows.push_back(held[row]);
+    }
+    for (std::size_t row = absorbed_; row < tickets_.handed(); ++row) {
+        if (tickets_.is_answered(row) && !is_failed(values_[row]))
+            rows.push_back(values_[row].subspan(1, size));
+    }
+    std::ranges::sort(rows, std::ranges::lexicographical_compare);
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+        if (i == 0 || !std::ranges::equal(rows[i], rows[i - 1])) states.append(rows[i]);
+    }
+    return states;
+}
+
 std::vector<double> Study::trace() const {
     std::vector<double> trace = trace_;
     const auto calls = static_cast<double>(settings_.calls);
@@ -278,7 +327,7 @@ std::vector<double> Study::trace() const {
 Evaluations Study::evaluations() const {
     Evaluations all = kept_;
     for (std::size_t row = absorbed_; row < tickets_.handed() && room_to_keep(all) > 0; ++row) {
-        if (tickets_.is_answered(row)) all.append(points_[row], std::span(values_).subspan(row, 1));
+        if (tickets_.is_answered(row)) all.append(points_[row], values_[row]);
     }
     return all;
 }
@@ -309,13 +358,16 @@ void Study::archive(Archive &archive) {
     archive.field("values", values_);
     archive.field("scores", scores_);
     const std::size_t size = tickets_.size();
-    archive.require(proposed().rows() == size && points_.rows() == size && values_.size() == size &&
+    archive.require(proposed().rows() == size && points_.rows() == size && values_.rows() == size &&
                         scores_.size() == size,
                     "the batch");
 }
 
 void Study::restore_evaluations(Evaluations kept) {
     if (kept.size() < added_count_) fail(RAREPROB_ERROR_FORMAT, "it lacks evaluations that were added");
+    if (kept.size() > 0 && kept.answer_size != answer_size())
+        fail(RAREPROB_ERROR_FORMAT, "its evaluations do not fit its options");
+    kept.answer_size = answer_size();
     kept_ = std::move(kept);
 }
 

@@ -23,13 +23,18 @@ public:
     [[nodiscard]] StudyOptions with_option(std::string_view name, Value value) const;
     void adopt(StudyOptions options);
     void set_rng(RandomStream::HostGenerator generator) { random_.set_host(std::move(generator)); }
+    [[nodiscard]] HostLaw &host_law() { return host_; }
     void add_evaluations(std::span<const double> x, std::span<const double> y);
 
-    // Has the method propose, if the batch in hand is finished and the study is not. Gives whether it did.
+    // Has the method propose, if the batch in hand is finished and the study is not. Gives whether the
+    // study changed.
     bool prepare(Workers &workers);
+    // Has the method digest its answers, if it waits to and can. Gives whether it did.
+    bool digest(Workers &workers);
     // Hands out up to `most` consecutive rows of the batch.
     Rows take(std::size_t most);
-    // Records the values of open rows. NaN is a failed call; gives the first that stays open for that.
+    // Records the answers to open rows. One with NaN is a failed call; gives the first that stays open for
+    // that.
     std::optional<std::size_t> answer(Rows rows, std::span<const double> values);
     // Gives the method what it can take of the answers.
     void absorb(Workers &workers);
@@ -39,7 +44,10 @@ public:
     [[nodiscard]] std::span<const double> points(Rows rows) const {
         return points_.block(rows.first, rows.count);
     }
-    [[nodiscard]] std::size_t point_size() const { return inputs_.point_size(); }
+    [[nodiscard]] std::size_t point_size() const { return problem_.point_size(); }
+    [[nodiscard]] std::size_t answer_size() const { return values_.columns(); }
+    // The numbers that keeping an evaluation takes, less the value.
+    [[nodiscard]] std::size_t row_size() const { return point_size() + problem_.answer_size() - 1; }
     [[nodiscard]] const Problem &problem() const { return problem_; }
     [[nodiscard]] const MethodEntry &method_entry() const { return entry_; }
     [[nodiscard]] const Method &method() const { return *method_; }
@@ -51,6 +59,8 @@ public:
     // The method's, in the model's own values, with the study's warnings.
     [[nodiscard]] Report report() const;
     [[nodiscard]] PointMatrix event_points() const;
+    // Of a chain: each that may still be handed out or shown, once.
+    [[nodiscard]] PointMatrix live_states() const;
     // Rows of calls, estimate, lower, upper.
     [[nodiscard]] std::vector<double> trace() const;
     // Those that the method has absorbed, and those added; they only grow.
@@ -80,6 +90,7 @@ private:
     Problem problem_;
     Goal goal_;  // as the method sees it
     InputMap inputs_;
+    HostLaw host_;
     const MethodEntry &entry_;
     StudyOptions options_;
     Settings settings_;
@@ -91,7 +102,7 @@ private:
     Tickets tickets_;
     PointMatrix standard_;  // the batch, unless the method works in the inputs' own units
     PointMatrix points_;
-    std::vector<double> values_;
+    PointMatrix values_;
     std::vector<double> scores_;
     std::size_t absorbed_ = 0;
     bool is_proposed_ = false;        // but memory ran out before the batch had its tickets

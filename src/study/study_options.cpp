@@ -51,23 +51,23 @@ void StudyOptions::set(std::string_view name, Value value) {
     (find_named(own_.table(), name) != nullptr ? own_ : common_).set(name, std::move(value));
 }
 
-Value StudyOptions::get(std::string_view name, std::size_t point_size) const {
+Value StudyOptions::get(std::string_view name, std::size_t row_size) const {
     if (find_named(own_.table(), name) != nullptr) return own_.get(name);
     const std::string plain = plain_name(name);
     if (plain == "target_cov" && !common_.is_set(plain) && common_.is_set("max_calls")) return 0.0;
     if ((plain == "max_kept_points" || plain == "max_event_points") && !common_.is_set(plain)) {
         constexpr std::size_t numbers = 1'000'000;
-        return count_value(std::clamp<std::size_t>(numbers / point_size, 1, common_.count(plain)));
+        return count_value(std::clamp<std::size_t>(numbers / row_size, 1, common_.count(plain)));
     }
     return common_.get(plain);
 }
 
-Settings StudyOptions::settings(std::size_t point_size) const {
+Settings StudyOptions::settings(std::size_t row_size) const {
     const auto count = [&](std::string_view name) {
-        return static_cast<std::size_t>(std::get<std::int64_t>(get(name, point_size)));
+        return static_cast<std::size_t>(std::get<std::int64_t>(get(name, row_size)));
     };
     return {.max_calls = common_.integer("max_calls"),
-            .target_cov = std::get<double>(get("target_cov", point_size)),
+            .target_cov = std::get<double>(get("target_cov", row_size)),
             .confidence = common_.real("confidence"),
             .batch = count("batch"),
             .max_kept_points = count("max_kept_points"),

@@ -18,12 +18,12 @@ public:
     // Whether it shapes the method, and so cannot change once points are drawn.
     [[nodiscard]] bool is_fixed_at_start(std::string_view name) const;
     void set(std::string_view name, Value value);
-    // With the defaults that depend on other options, or on the size of a point, worked out.
-    [[nodiscard]] Value get(std::string_view name, std::size_t point_size) const;
+    // With the defaults that depend on other options, or on the size of an evaluation, worked out.
+    [[nodiscard]] Value get(std::string_view name, std::size_t row_size) const;
 
     [[nodiscard]] const Options &common() const { return common_; }
     [[nodiscard]] const Options &own() const { return own_; }
-    [[nodiscard]] Settings settings(std::size_t point_size) const;
+    [[nodiscard]] Settings settings(std::size_t row_size) const;
     [[nodiscard]] FailedCallPolicy failed_call_policy() const;
 
     void archive(Archive &archive);

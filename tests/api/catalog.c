@@ -4,8 +4,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "bystander.h"
 #include "krigings.h"
+#include "margins.h"
 #include "refusals.h"
 
 struct text {
@@ -47,14 +47,24 @@ static int has_type(const char *kind, const char *method, const char *name, cons
 
 typedef void (*name_check)(rareprob_study *study, const char *method, const char *name);
 
+/* With no option set. */
+static rareprob_study *new_study(const char *method) {
+    rareprob_problem *problem = with_event(normal_inputs(1), ">", 2);
+    if (strcmp(described("methods", NULL, method, "problems").letters, "chain") == 0)
+        assert_ok(rareprob_problem_set_chain(problem, 3, (double[]){0}, 1));
+    rareprob_study *study = NULL;
+    assert_ok(rareprob_study_create(problem, method, &study));
+    rareprob_problem_free(problem);
+    return study;
+}
+
 /* Checks each name of each method, on a new study. */
-static void for_each_name(void **state, const char *kind, name_check check) {
+static void for_each_name(const char *kind, name_check check) {
     const struct names methods = listed("methods", NULL);
     for (int m = 0; m < methods.count; ++m) {
         const struct names names = listed(kind, methods.name[m]);
         for (int i = 0; i < names.count; ++i) {
-            rareprob_study *study = NULL;
-            assert_ok(rareprob_study_create(((struct bystander *)*state)->problem, methods.name[m], &study));
+            rareprob_study *study = new_study(methods.name[m]);
             check(study, methods.name[m], names.name[i]);
             rareprob_study_free(study);
         }
@@ -71,7 +81,7 @@ static void assert_lists(const char *kind, const char *method, const char *expec
 }
 
 static void the_names_that_programs_rely_on_are_listed(void **state) {
-    assert_lists("methods", NULL, "auto monte_carlo subset last_particle");
+    assert_lists("methods", NULL, "auto monte_carlo subset last_particle lipschitz particle_system");
     assert_lists(
         "laws", NULL,
         "normal(mean,sd) lognormal(mean,sd) lognormal(meanlog,sdlog) gumbel(mean,sd) gumbel(location,scale) "
@@ -146,7 +156,7 @@ static void check_default(rareprob_study *study, const char *method, const char 
 }
 
 static void every_option_starts_at_its_stated_default(void **state) {
-    for_each_name(state, "options", check_default);
+    for_each_name("options", check_default);
 }
 
 static void check_range(rareprob_study *study, const char *method, const char *name) {
@@ -177,7 +187,7 @@ static void check_range(rareprob_study *study, const char *method, const char *n
 }
 
 static void every_number_takes_its_stated_range_and_no_more(void **state) {
-    for_each_name(state, "options", check_range);
+    for_each_name("options", check_range);
 }
 
 static void assert_reads_as_stated(const rareprob_study *study, const char *method, const char *name) {
@@ -209,23 +219,20 @@ static void check_results(rareprob_study *study, const char *method) {
     }
 }
 
+static void check_results_at_each_stage(Case which) {
+    rareprob_study *study = margin_study(which, is_frugal(which) || is_lipschitz(which) ? 60 : 2000);
+    check_results(study, which.method);
+    double x[MOST_MARGIN_POINT];
+    int64_t id = 0;
+    int64_t count = 0;
+    assert_ok(rareprob_study_ask(study, 1, x, &id, &count));
+    check_results(study, which.method);
+    check_results(ran(study, margin), which.method);
+    rareprob_study_free(study);
+}
+
 static void every_result_can_be_read_at_any_time_and_never_set(void **state) {
-    const struct names methods = listed("methods", NULL);
-    for (int m = 0; m < methods.count; ++m) {
-        const char *method = methods.name[m];
-        rareprob_study *study = NULL;
-        assert_ok(rareprob_study_create(((struct bystander *)*state)->problem, method, &study));
-        check_results(study, method);
-        double x[BYSTANDER_POINT_SIZE];
-        int64_t id = 0;
-        int64_t count = 0;
-        assert_ok(rareprob_study_set_int(study, "max_calls", strstr(method, "kriging") != NULL ? 60 : 2000));
-        assert_ok(rareprob_study_ask(study, 1, x, &id, &count));
-        check_results(study, method);
-        assert_ok(rareprob_study_run(study, bystander_model, NULL));
-        check_results(study, method);
-        rareprob_study_free(study);
-    }
+    for_each_case("event", check_results_at_each_stage);
 }
 
 static void a_kriging_has_names_of_its_own_and_is_no_method(void **state) {
@@ -323,9 +330,9 @@ int main(void) {
         cmocka_unit_test(the_names_that_programs_rely_on_are_listed),
         cmocka_unit_test(a_method_adds_its_own_names),
         cmocka_unit_test(every_name_is_listed_once_and_explained),
-        bystander_test(every_option_starts_at_its_stated_default),
-        bystander_test(every_number_takes_its_stated_range_and_no_more),
-        bystander_test(every_result_can_be_read_at_any_time_and_never_set),
+        cmocka_unit_test(every_option_starts_at_its_stated_default),
+        cmocka_unit_test(every_number_takes_its_stated_range_and_no_more),
+        cmocka_unit_test(every_result_can_be_read_at_any_time_and_never_set),
         cmocka_unit_test(a_kriging_has_names_of_its_own_and_is_no_method),
         cmocka_unit_test(every_result_of_a_kriging_can_be_read_before_and_after_a_fit),
         cmocka_unit_test(a_bad_list_or_description_is_refused),

@@ -3,9 +3,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "studies.h"
+#include "margins.h"
 
-static int64_t usual_budget(Case which) { return calls_for(which, 6000); }
+/* A call of lipschitz may weigh dozens of cells. */
+static int64_t budget_for(Case which, int64_t calls) {
+    return is_lipschitz(which) ? calls / 20 : calls_for(which, calls);
+}
+
+static int64_t usual_budget(Case which) { return budget_for(which, 6000); }
+
+/* With exact masses it needs no random number. */
+static int is_deterministic(Case which) { return is_lipschitz(which) && has_kind(which, "ordinary"); }
 
 static uint64_t finish(rareprob_study *study) {
     assert_ok(rareprob_study_run(study, margin, NULL));
@@ -39,7 +47,7 @@ static void check_threads(Case which) {
     uint64_t expected = 0;
     const int64_t threads[][2] = {{1, 1}, {3, 1}, {1, 4}, {0, 0}};
     for (int i = 0; i < COUNT_OF(threads); ++i) {
-        rareprob_study *study = margin_study(which, calls_for(which, 40000));
+        rareprob_study *study = margin_study(which, budget_for(which, 40000));
         assert_ok(rareprob_study_set_int(study, "batch",
                                          is_frugal(which) ? 100 : 1000)); /* large enough to be shared out */
         assert_ok(rareprob_study_set_int(study, "threads", threads[i][0]));
@@ -53,12 +61,13 @@ static void check_threads(Case which) {
 static void same_bits_for_any_threads(void **state) { for_each_case(NULL, check_threads); }
 
 static void check_seeds_differ(Case which) {
+    if (is_lipschitz(which)) return; /* it starts in the middle */
     rareprob_study *studies[2];
     double first_values[2];
     for (int i = 0; i < 2; ++i) {
         studies[i] = margin_study(which, usual_budget(which));
         assert_ok(rareprob_study_set_int(studies[i], "seed", i));
-        double x[MARGIN_INPUTS];
+        double x[MOST_MARGIN_POINT];
         int64_t id = 0;
         int64_t count = 0;
         assert_ok(rareprob_study_ask(studies[i], 1, x, &id, &count));
@@ -93,11 +102,12 @@ static void check_budget(Case which) {
     const int64_t batches[] = {1, 8, 300};
     for (int i = 0; i < COUNT_OF(budgets) * COUNT_OF(batches); ++i) {
         const int64_t budget = budgets[i / COUNT_OF(batches)];
-        if (is_frugal(which) && budget > 100) break;
+        if ((is_frugal(which) && budget > 100) || (is_lipschitz(which) && budget > 257)) break;
         rareprob_study *study = margin_study(which, budget);
         assert_ok(rareprob_study_set_int(study, "batch", batches[i % COUNT_OF(batches)]));
         const int64_t calls = drive(study, margin, 64, 0);
-        assert_in_range(calls, (budget + 1) / 2, budget);
+        const int is_short_of_a_path = has_kind(which, "chain") && budget < MARGIN_STEPS;
+        assert_in_range(calls, is_short_of_a_path ? 0 : (budget + 1) / 2, budget);
         assert_int_equal(int_of(study, "calls"), calls);
         assert_true(text_is(study, "stop_reason", "budget"));
         assert_int_equal(step(study, margin, 64, 0), 0);
@@ -110,7 +120,7 @@ static void the_budget_is_spent_and_never_exceeded(void **state) { for_each_case
 static void check_changed_budget(Case which) {
     rareprob_study *study = margin_study(which, usual_budget(which));
     int64_t calls = 0;
-    while (calls < calls_for(which, 500)) calls += step(study, margin, 3, 0);
+    while (calls < budget_for(which, 500)) calls += step(study, margin, 3, 0);
     assert_ok(rareprob_study_set_int(study, "max_calls", calls + 2));
     assert_in_range(drive(study, margin, 64, 0), 0, 2);
     assert_true(text_is(study, "stop_reason", "budget"));
@@ -120,13 +130,15 @@ static void check_changed_budget(Case which) {
         drive(study, margin, 64, 0);
         assert_in_range(int_of(study, "calls"), budget * 9 / 10, budget);
     }
-    assert_between(real_of(study, "cov"), 0, 0.3);
+    const int has_few_paths = has_kind(which, "chain") && strcmp(which.method, "monte_carlo") == 0;
+    assert_between(real_of(study, "cov"), 0, has_few_paths ? 0.5 : 0.3);
     rareprob_study_free(study);
 }
 
 static void the_budget_can_be_lowered_and_raised(void **state) { for_each_case(NULL, check_changed_budget); }
 
 static void check_budget_lowered_within_a_batch(Case which) {
+    if (!has_kind(which, "ordinary") || is_lipschitz(which)) return; /* their own tests have this */
     rareprob_study *study = study_of(with_event(normal_inputs(1), ">", 0), which.method, 1000000, 0);
     assert_ok(rareprob_study_set_int(study, "batch", 1000));
     if (is_frugal(which) && !is_auto(which) && strcmp(which.method, "kriging_posterior") != 0) {
@@ -149,7 +161,8 @@ static void check_target(Case which) {
     rareprob_study *study = margin_study(which, 0);
     assert_ok(rareprob_study_run(study, margin, NULL));
     assert_true(text_is(study, "stop_reason", "target"));
-    const int may_overshoot = is_frugal(which) || strcmp(which.goal, "expectation") == 0;
+    const int may_overshoot =
+        is_frugal(which) || has_kind(which, "chain") || strcmp(which.goal, "expectation") == 0;
     assert_between(real_of(study, "cov"), may_overshoot ? 0 : 0.035, 0.05);
     if (is_frugal(which)) assert_in_range(int_of(study, "calls"), 1, 400);
     rareprob_study_free(study);
@@ -158,11 +171,13 @@ static void check_target(Case which) {
 static void by_default_it_stops_near_the_target(void **state) { for_each_case(NULL, check_target); }
 
 static void check_batch(Case which) {
-    rareprob_study *study = margin_study(which, is_frugal(which) ? 320 : 20000);
+    rareprob_study *study = margin_study(which, is_frugal(which) || is_lipschitz(which) ? 320 : 20000);
     assert_ok(rareprob_study_set_int(study, "batch", 32));
     int64_t rounds = 0;
     for (; !int_of(study, "done"); ++rounds) step(study, margin, 32, 0);
-    assert_between((double)int_of(study, "calls") / (double)rounds, 0.9 * 32, 32);
+    /* With no jumps, more copies stay tied with their parents, and a step may then run past one batch. */
+    const double least_share = has_kind(which, "ordinary") ? 0.9 : 0.8;
+    assert_between((double)int_of(study, "calls") / (double)rounds, least_share * 32, 32);
     rareprob_study_free(study);
 }
 
@@ -202,9 +217,11 @@ static double run_with_generator(Case which, int64_t seed, Generator generator) 
 static void check_host_generator(Case which) {
     const double expected = run_with_generator(which, 0, (Generator){1, pthread_self(), 0, 0});
     assert_near(run_with_generator(which, 2, (Generator){1, pthread_self(), 0, 0}), expected, 0);
-    assert_true(run_with_generator(which, 0, (Generator){2, pthread_self(), 0, 0}) != expected);
+    assert_int_equal(run_with_generator(which, 0, (Generator){2, pthread_self(), 0, 0}) == expected,
+                     is_deterministic(which));
     /* A generator that fails now and then costs no call. */
-    assert_true(isfinite(run_with_generator(which, 0, (Generator){1, pthread_self(), 0, 50})));
+    assert_true(isfinite(run_with_generator(
+        which, 0, (Generator){1, pthread_self(), 0, has_kind(which, "log_weight") ? 5000 : 50})));
 }
 
 static void every_random_number_comes_from_the_hosts_generator(void **state) {
@@ -241,8 +258,9 @@ typedef struct {
 static int32_t tiring_model(int64_t count, int64_t point_size, const double *x, double *y, void *user) {
     Tiring *tiring = user;
     for (int64_t i = 0; i < count; ++i) {
-        assert_true(isnan(y[i]));
-        margin(1, point_size, x + i * point_size, y + i, NULL);
+        double *answer = y + i * margin_answer_size(point_size);
+        assert_true(isnan(*answer));
+        margin(1, point_size, x + i * point_size, answer, NULL);
         if (++tiring->calls % tiring->stamina == 0) return -3;
     }
     return 0;
@@ -250,7 +268,7 @@ static int32_t tiring_model(int64_t count, int64_t point_size, const double *x, 
 
 static void check_interruptions(Case which) {
     rareprob_study *study = margin_study(which, usual_budget(which));
-    Tiring tiring = {0, calls_for(which, 701)};
+    Tiring tiring = {0, budget_for(which, 701)};
     while (rareprob_study_run(study, tiring_model, &tiring) != RAREPROB_OK) {
         assert_int_equal(int_of(study, "callback_code"), -3);
         assert_int_equal(int_of(study, "calls"), tiring.calls);
@@ -268,19 +286,22 @@ static void check_kept_arrays(Case which) {
     int64_t count = 0;
     double *points = array_of(study, "points", &size);
     double *values = array_of(study, "values", &count);
-    assert_int_equal(count, int_of(study, "calls"));
-    assert_int_equal(size, count * int_of(study, "points_row_size"));
-    double y = 0;
+    const int64_t point_size = int_of(study, "points_row_size");
+    const int64_t answer_size = int_of(study, "values_row_size");
+    assert_int_equal(count, int_of(study, "calls") * answer_size);
+    count /= answer_size;
+    assert_int_equal(size, count * point_size);
+    double y[MOST_MARGIN_ANSWER];
     for (int64_t i = 0; i < count; ++i) {
-        margin(1, MARGIN_INPUTS, points + i * MARGIN_INPUTS, &y, NULL);
-        assert_near(y, values[i], 0);
+        margin(1, point_size, points + i * point_size, y, NULL);
+        assert_memory_equal(y, values + i * answer_size, (size_t)answer_size * sizeof *y);
     }
     double *event = array_of(study, "event_points", &size);
     assert_int_equal(size > 0, strcmp(which.goal, "expectation") != 0);
     const double threshold = strcmp(which.goal, "quantile") == 0 ? real_of(study, "quantile") : 0;
-    for (int64_t i = 0; i < size; i += MARGIN_INPUTS) {
-        margin(1, MARGIN_INPUTS, event + i, &y, NULL);
-        assert_between(y, -INFINITY, threshold + 1e-9);
+    for (int64_t i = 0; i < size; i += point_size) {
+        margin(1, point_size, event + i, y, NULL);
+        assert_between(y[0], -INFINITY, threshold + 1e-9);
     }
     double *trace = array_of(study, "trace", &size);
     for (int64_t i = 4; i < size; i += 4) assert_true(trace[i] > trace[i - 4]);

@@ -5,17 +5,34 @@
 
 enum { BUDGET = 30000, LAVISH_BUDGET = 600000 };
 
+static void (*listed_check)(Case);
+
+/* A chain, a sampler and a Lipschitz constant need models of their own, and meet such cases in their tests.
+ */
+static void check_if_listed(Case which) {
+    const int is_weighted_splitting = has_kind(which, "log_weight") && !is_auto(which);
+    if (!is_lipschitz(which) && (has_kind(which, "ordinary") || is_weighted_splitting)) listed_check(which);
+}
+
+static void for_each_listed_case(const char *goal, void (*check)(Case)) {
+    listed_check = check;
+    for_each_case(goal, check_if_listed);
+}
+
 static void for_each_way(const char *goal, void (*check)(Case)) {
-    for_each_case(goal, check);
+    for_each_listed_case(goal, check);
     print_message("    auto with many calls, %s\n", goal);
-    check((Case){"auto", goal, 1});
+    check((Case){"auto", goal, "ordinary", 1});
 }
 
 static int64_t budget_of(Case which) {
     return which.is_lavish ? LAVISH_BUDGET : is_frugal(which) ? 150 : BUDGET;
 }
 
+MODEL(even_weight, -700)
+
 static rareprob_study *hard_study(Case which, rareprob_problem *problem, int64_t seed) {
+    if (has_kind(which, "log_weight")) assert_ok(rareprob_problem_set_log_weight(problem, even_weight, NULL));
     return study_of(problem, which.method, budget_of(which), seed);
 }
 
@@ -167,8 +184,9 @@ static void far_tails_keep_their_digits_and_their_support(void **state) {
 }
 
 static void check_short_budget(Case which) {
-    rareprob_study *study = finished_study(with_event(normal_inputs(1), ">", 9), which.method,
-                                           calls_for(which, 300), 5, first_input);
+    rareprob_study *study = hard_study(which, with_event(normal_inputs(1), ">", 9), 5);
+    assert_ok(rareprob_study_set_int(study, "max_calls", calls_for(which, 300)));
+    ran(study, first_input);
     assert_true(text_is(study, "stop_reason", "budget"));
     assert_false(real_of(study, "probability") > 0);
     assert_near(real_of(study, "lower"), 0, 0);
@@ -177,7 +195,7 @@ static void check_short_budget(Case which) {
     rareprob_study_free(study);
 }
 
-static void too_few_calls_give_a_bound(void **state) { for_each_case("event", check_short_budget); }
+static void too_few_calls_give_a_bound(void **state) { for_each_listed_case("event", check_short_budget); }
 
 MODEL(second_is_fixed, x[1] == 2.5 ? x[0] : NAN)
 

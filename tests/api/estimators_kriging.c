@@ -1,24 +1,15 @@
 /* The three kriging estimators against exact answers, over many seeds. */
+#include "published.h"
 #include "replicates.h"
 
-static const double sinc_truth = 4.72303e-4;
 static const double flaw_truth = 6.43115e-4;
 
-static double sinc(double x) { return x == 0 ? 1 : sin(x) / x; }
-
-MODEL(sinc_toy, 2 - sinc(x[0]) - sinc(x[1] + 2) - 0.01)
 MODEL(flawed_component, (36.5 + 30 * exp(-0.2 * x[3])) * exp(0.15 * x[4]) -
                             18 * sqrt(8.25 * x[1] / (x[0] * (1 + 1.464 * pow(x[2], 1.65)))))
 MODEL(radius_squared, x[0] * x[0] + x[1] * x[1])
 MODEL(corner, fmin(x[0], x[1]))
 MODEL(growth, exp(x[0] + 0.3 * fabs(x[1])))
 MODEL(excess, fmax(x[0] - 3, 0))
-
-static rareprob_problem *sinc_problem(void) {
-    rareprob_problem *problem = one_input("uniform(lower,upper)", (double[]){-10, 10}, 2);
-    assert_ok(rareprob_problem_add_input(problem, "y", "uniform(lower,upper)", (double[]){-10, 10}, 2));
-    return with_event(problem, "<=", 0);
-}
 
 static rareprob_problem *flaw_problem(void) {
     rareprob_problem *problem = one_input("uniform(lower,upper)", (double[]){7.5, 9}, 2);
@@ -47,7 +38,7 @@ static void assert_bounds_sinc(const char *method, double published) {
         rareprob_study *study = quick_study(sinc_problem(), method, 100, seed);
         assert_ok(rareprob_study_set_real(study, "confidence", 0.99));
         const double bound = real_of(ran(study, sinc_toy), "upper_bound");
-        held += bound >= sinc_truth;
+        held += bound >= SINC_TRUTH;
         tight += bound <= published;
         rareprob_study_free(study);
     }

@@ -3,7 +3,7 @@
 #include <fenv.h>
 #include <stdatomic.h>
 
-#include "studies.h"
+#include "margins.h"
 
 #define TRAPS (FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW)
 
@@ -12,12 +12,27 @@ static int is_hosts_environment(void) { return fegetround() == FE_UPWARD && fege
 /* Its values need no rounding, so they are the same in any environment. */
 static int32_t watchful_model(int64_t count, int64_t point_size, const double *x, double *y, void *user) {
     if (!is_hosts_environment()) atomic_store((atomic_int *)user, 1);
-    return first_input(count, point_size, x, y, NULL);
+    const int64_t size = margin_answer_size(point_size);
+    for (int64_t i = 0; i < count * size; ++i) y[i] = x[i / size * point_size];
+    return 0;
+}
+
+static int32_t watchful_draw(int64_t count, int64_t point_size, int64_t seed, double *x, void *user) {
+    if (!is_hosts_environment()) atomic_store((atomic_int *)user, 1);
+    uint64_t state = (uint64_t)seed;
+    return host_generator(count * point_size, x, &state);
+}
+
+static int32_t watchful_move(int64_t count, int64_t point_size, int64_t seed, double step, double *x,
+                             void *user) {
+    return watchful_draw(count, point_size, seed, x, user);
 }
 
 static uint64_t run(Case which, atomic_int *saw_other_environment) {
-    rareprob_study *study = margin_study(which, calls_for(which, 3000));
+    rareprob_study *study = margin_study(which, is_lipschitz(which) ? 30 : calls_for(which, 3000));
     assert_ok(rareprob_study_set_int(study, "model_threads", 2));
+    if (has_kind(which, "sampler"))
+        assert_ok(rareprob_study_set_sampler(study, watchful_draw, watchful_move, saw_other_environment));
     assert_ok(rareprob_study_run(study, watchful_model, saw_other_environment));
     const uint64_t result = fingerprint(study);
     rareprob_study_free(study);

@@ -1,6 +1,6 @@
 # The programs of tests/bench/run, and a quick part of the scorecard as tests.
 
-foreach(program timed_study watermark)
+foreach(program timed_study watermark walk)
   add_executable(${program} ${program}.c)
   target_include_directories(${program} PRIVATE "${PROJECT_SOURCE_DIR}/docs/examples")
   target_compile_options(${program} PRIVATE -Wno-unused-parameter)

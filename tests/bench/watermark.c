@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "example.h"
+#include "targets.h"
 
 enum { INPUTS = 20, PARTICLES = 100, MAX_CALLS = 100000 };
 static const double threshold = 0.95;
@@ -42,13 +43,6 @@ static struct answer solve(const rareprob_problem *problem, long seed, const cha
 /* Bounds without an estimate are true but wide, and do not count. */
 static int covers(struct answer answer, double value) {
     return !isnan(answer.estimate) && answer.lower <= value && value <= answer.upper;
-}
-
-/* Returns 1 for a miss. */
-static int report(const char *name, double figure, double least, double most) {
-    const int met = least <= figure && figure <= most;
-    printf("  %-26s %6.3f  [from %g to %g: %s]\n", name, figure, least, most, met ? "met" : "MISSED");
-    return !met;
 }
 
 int main(int argc, char **argv) {

@@ -8,7 +8,7 @@ export PKG_CONFIG_PATH=$libdir/pkgconfig LD_LIBRARY_PATH=$libdir
 
 build_and_run() {
     # shellcheck disable=SC2046  # the flags are several words
-    "$CC" -std=c99 -Wall -Werror "$1" $(pkg-config --cflags --libs rareprob) -o program && ./program
+    "$CC" -std=c99 -Wall -Werror "$1" $(pkg-config --cflags --libs rareprob) -lm -o program && ./program
 }
 
 awk '/^```c$/ { file = "block" ++blocks ".c"; next } /^```/ { file = "" } file { print > file }' \

@@ -25,10 +25,18 @@ void assert_unbiased(const Replicates *all, double allowed) {
     assert_near(all->sum / all->runs, 0, allowed + standard_errors * root_mean_square(all) / sqrt(all->runs));
 }
 
-void assert_spread(const Replicates *all, double expected, double slack) {
+/* Its standard error, as a share of it. */
+static double error_of_spread(const Replicates *all) {
     const double kurtosis = all->runs * all->fourth_powers / (all->squares * all->squares);
-    const double relative_error = sqrt((kurtosis - 1) / (4 * all->runs));
-    assert_near(root_mean_square(all), expected, expected * (slack + standard_errors * relative_error));
+    return sqrt((kurtosis - 1) / (4 * all->runs));
+}
+
+void assert_spread(const Replicates *all, double expected, double slack) {
+    assert_near(root_mean_square(all), expected, expected * (slack + standard_errors * error_of_spread(all)));
+}
+
+void assert_spread_at_most(const Replicates *all, double most) {
+    assert_between(root_mean_square(all), 0, most * (1 + standard_errors * error_of_spread(all)));
 }
 
 void assert_cov_is_true(const Replicates *all, double slack) {

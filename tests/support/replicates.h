@@ -24,6 +24,7 @@ double root_mean_square(const Replicates *all);
 void assert_unbiased(const Replicates *all, double allowed);
 /* The root mean square error is `expected`, within a share `slack` of it. */
 void assert_spread(const Replicates *all, double expected, double slack);
+void assert_spread_at_most(const Replicates *all, double most);
 /* The result `cov` tells the true spread, within a share `slack` of it. */
 void assert_cov_is_true(const Replicates *all, double slack);
 /* The true coverage is at least 95% and at most `most`. */

@@ -20,19 +20,32 @@ int32_t scaled_sum(int64_t count, int64_t point_size, const double *x, double *y
 
 double normal_tail(double x) { return erfc(x / sqrt(2)) / 2; }
 
+static int takes(const char *method, const char *field, const char *word) {
+    char words[100];
+    assert_ok(rareprob_describe("methods", NULL, method, field, sizeof words, words, NULL));
+    return strstr(words, word) != NULL;
+}
+
+/* Other kinds change how points are drawn, whatever the goal: only a chain's methods have each goal tried. */
+static int is_worth_trying(Case which) {
+    if (!takes(which.method, "range", which.goal) || !takes(which.method, "problems", which.kind)) return 0;
+    return has_kind(which, "ordinary") || strcmp(which.goal, "event") == 0 ||
+           (has_kind(which, "chain") && !is_auto(which));
+}
+
 void for_each_case(const char *only_goal, void (*check)(Case)) {
     const char *const goals[] = {"event", "quantile", "expectation"};
+    const char *const kinds[] = {"ordinary", "log_weight", "sampler", "chain"};
     char methods[1000];
     int cases = 0;
     assert_ok(rareprob_list("methods", NULL, sizeof methods, methods, NULL));
     char *rest = NULL;
     for (char *method = strtok_r(methods, "\n", &rest); method; method = strtok_r(NULL, "\n", &rest)) {
-        char answered[100];
-        assert_ok(rareprob_describe("methods", NULL, method, "range", sizeof answered, answered, NULL));
-        for (int i = 0; i < COUNT_OF(goals); ++i) {
-            if (!strstr(answered, goals[i]) || (only_goal && strcmp(only_goal, goals[i]) != 0)) continue;
-            print_message("    %s, %s\n", method, goals[i]);
-            check((Case){method, goals[i], 0});
+        for (int i = 0; i < COUNT_OF(kinds) * COUNT_OF(goals); ++i) {
+            const Case which = {method, goals[i % COUNT_OF(goals)], kinds[i / COUNT_OF(goals)], 0};
+            if (!is_worth_trying(which) || (only_goal && strcmp(only_goal, which.goal) != 0)) continue;
+            print_message("    %s, %s, %s\n", method, which.goal, which.kind);
+            check(which);
             ++cases;
         }
     }
@@ -41,8 +54,13 @@ void for_each_case(const char *only_goal, void (*check)(Case)) {
 
 int is_auto(Case which) { return strcmp(which.method, "auto") == 0; }
 
+int is_lipschitz(Case which) { return strcmp(which.method, "lipschitz") == 0; }
+
+int has_kind(Case which, const char *kind) { return strcmp(which.kind, kind) == 0; }
+
 int is_frugal(Case which) {
-    return strncmp(which.method, "kriging", 7) == 0 || (is_auto(which) && !which.is_lavish);
+    return strncmp(which.method, "kriging", 7) == 0 ||
+           (is_auto(which) && !which.is_lavish && has_kind(which, "ordinary"));
 }
 
 int64_t calls_for(Case which, int64_t calls) { return is_frugal(which) ? (calls + 99) / 100 : calls; }
@@ -101,34 +119,30 @@ rareprob_study *finished_study(rareprob_problem *problem, const char *method, in
     return study;
 }
 
-rareprob_study *margin_study(Case which, int64_t max_calls) {
-    const double correlation[] = {1, 0, 0, 0, 0, 1, 0, 0.4, 0, 0, 1, 0, 0, 0.4, 0, 1};
-    rareprob_problem *problem = one_input("lognormal(mean,sd)", (double[]){300, 30}, 2);
-    assert_ok(rareprob_problem_add_input(problem, "load", "gumbel(mean,sd)", (double[]){120, 20}, 2));
-    assert_ok(rareprob_problem_add_input(problem, "factor", "normal(mean,sd)", (double[]){1.1, 0}, 2));
-    assert_ok(rareprob_problem_add_input(problem, "wind", "uniform(lower,upper)", (double[]){0, 40}, 2));
-    assert_ok(rareprob_problem_set_correlation(problem, correlation, MARGIN_INPUTS));
-    with_event(problem, "<=", 0);
-    if (strcmp(which.goal, "quantile") == 0) with_quantile(problem, "<=", 0.003);
-    if (strcmp(which.goal, "expectation") == 0) with_expectation(problem);
-    rareprob_study *study = study_of(problem, which.method, max_calls, 7);
-    if (is_frugal(which) && !is_auto(which))
-        assert_ok(rareprob_study_set_int(study, "surrogate_calls", 5000));
-    if (strcmp(which.method, "kriging_posterior") == 0) {
-        assert_ok(rareprob_study_set_int(study, "paths", 100));
-        assert_ok(rareprob_study_set_text(study, "design", "adaptive")); /* the others test the default */
-    }
-    return study;
+/* Box and Muller. */
+static double next_normal(uint64_t *state) {
+    double uniforms[2];
+    host_generator(2, uniforms, state);
+    return sqrt(-2 * log(1 - uniforms[0])) * cos(2 * M_PI * uniforms[1]);
 }
 
-int32_t margin(int64_t count, int64_t point_size, const double *x, double *y, void *user) {
-    for (int64_t i = 0; i < count; ++i, x += point_size) y[i] = x[0] - x[2] * x[1] - x[3];
+int32_t draw_normals(int64_t count, int64_t point_size, int64_t seed, double *x, void *user) {
+    uint64_t state = (uint64_t)seed;
+    for (int64_t i = 0; i < count * point_size; ++i) x[i] = next_normal(&state);
+    return 0;
+}
+
+int32_t move_normals(int64_t count, int64_t point_size, int64_t seed, double step, double *x, void *user) {
+    uint64_t state = (uint64_t)seed;
+    for (int64_t i = 0; i < count * point_size; ++i)
+        x[i] = sqrt(1 - step * step) * x[i] + step * next_normal(&state);
     return 0;
 }
 
 int64_t step(rareprob_study *study, rareprob_model_fn model, int64_t capacity, int backwards) {
     const int64_t point_size = int_of(study, "point_size");
-    double *x = test_malloc((size_t)(capacity * (point_size + 1)) * sizeof *x);
+    const int64_t answer_size = int_of(study, "answer_size");
+    double *x = test_malloc((size_t)(capacity * (point_size + answer_size)) * sizeof *x);
     double *y = x + capacity * point_size;
     int64_t *ids = test_malloc((size_t)capacity * sizeof *ids);
     int64_t count = 0;
@@ -136,7 +150,7 @@ int64_t step(rareprob_study *study, rareprob_model_fn model, int64_t capacity, i
     assert_int_equal(model(count, point_size, x, y, NULL), 0);
     if (!backwards) assert_ok(rareprob_study_tell(study, count, ids, y));
     for (int64_t i = count - 1; backwards && i >= 0; --i)
-        assert_ok(rareprob_study_tell(study, 1, &ids[i], &y[i]));
+        assert_ok(rareprob_study_tell(study, 1, &ids[i], &y[i * answer_size]));
     test_free(x);
     test_free(ids);
     return count;

@@ -27,14 +27,17 @@ double normal_tail(double x);
 typedef struct {
     const char *method;
     const char *goal; /* "event", "quantile" or "expectation" */
+    const char *kind; /* of the problem: "ordinary", "log_weight", "sampler" or "chain" */
     int is_lavish;    /* auto, with so many calls that it builds no surrogate */
 } Case;
 
-/* Calls `check` for each method in the library's list with each goal that it answers, or with
- * `only_goal` if that is not NULL. */
+/* Calls `check` for each method in the library's list, with each kind of problem that it takes and each goal
+ * that it answers, or with `only_goal` if that is not NULL. */
 void for_each_case(const char *only_goal, void (*check)(Case));
 
 int is_auto(Case which);
+int is_lipschitz(Case which);
+int has_kind(Case which, const char *kind);
 /* Whether the method builds a surrogate, and so is made for a hundredth of the calls of the others. */
 int is_frugal(Case which);
 /* `calls`, or that share of them. */
@@ -55,11 +58,9 @@ rareprob_study *ran(rareprob_study *study, rareprob_model_fn model);
 rareprob_study *finished_study(rareprob_problem *problem, const char *method, int64_t max_calls, int64_t seed,
                                rareprob_model_fn model);
 
-/* Four inputs of different laws, one a constant and two correlated, for the model `margin`. Its
- * event has a probability of about 0.001. A frugal method is set to work less on its surrogate. */
-enum { MARGIN_INPUTS = 4 };
-rareprob_study *margin_study(Case which, int64_t max_calls);
-int32_t margin(int64_t count, int64_t point_size, const double *x, double *y, void *user);
+/* A sampler of independent standard normal numbers. */
+int32_t draw_normals(int64_t count, int64_t point_size, int64_t seed, double *x, void *user);
+int32_t move_normals(int64_t count, int64_t point_size, int64_t seed, double step, double *x, void *user);
 
 /* One round of ask and tell; gives the number of points. The answers go back one at a time from the
  * last if `backwards`, and otherwise all at once. */

@@ -29,7 +29,9 @@ Surrogate plane(double shift) {
 }
 
 void a_check_removes_the_surrogates_bias(void **state) {
-    const InputMap inputs(two_normal_inputs());
+    const Problem problem = two_normal_inputs();
+    const InputMap inputs(problem);
+    const HostLaw host(problem);
     const Goal goal = Goal::event(Relation::greater, 3);
     const double truth = normal_tail(Tail::upper, 3);
     Mixture mixture(2);
@@ -38,7 +40,7 @@ void a_check_removes_the_surrogates_bias(void **state) {
     RandomStream random;
     // The surrogate's own probability is 39% too high, or 28% too low.
     for (const double shift : {0.1, -0.1}) {
-        const Belief belief({goal, inputs}, plane(shift), 3, 1);
+        const Belief belief({goal, inputs, problem, host}, plane(shift), 3, 1);
         constexpr int seeds = 30;
         RunningMoments errors;
         int covered = 0;

@@ -1,5 +1,5 @@
 // The best answer that the budget allows. For an event or a quantile it learns and checks a surrogate while
-// that pays, and then samples the model itself. A mean is left to another method.
+// that pays, and then samples the model itself. Other goals and kinds of problem are left to other methods.
 #include <cmath>
 
 #include "methods/automatic/delegate.hpp"
@@ -110,7 +110,8 @@ private:
 };
 
 std::unique_ptr<Method> make_auto(const Task &task, const Options & /*options*/) {
-    if (task.goal.kind() == GoalKind::expectation || task.inputs.dimension() == 0)
+    if (task.goal.kind() == GoalKind::expectation || task.inputs.dimension() == 0 ||
+        task.problem.kind() != ProblemKind::ordinary)
         return std::make_unique<Delegate>(task);
     return std::make_unique<Automatic>(task);
 }
@@ -123,6 +124,7 @@ MethodEntry auto_entry() {
         .name = "auto",
         .help = "the best answer that the budget allows: a checked surrogate while it pays, then sampling",
         .goals = {GoalKind::event, GoalKind::quantile, GoalKind::expectation},
+        .kinds = {ProblemKind::ordinary, ProblemKind::log_weight, ProblemKind::sampler, ProblemKind::chain},
         .options = {},
         .results = {{"chosen_method", text, "checked_kriging, importance_sampling or a method's name",
                      "what the estimate comes from"},

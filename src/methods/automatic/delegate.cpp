@@ -5,13 +5,21 @@
 namespace rareprob {
 namespace {
 
-constexpr std::string_view plain = "monte_carlo";
 constexpr std::string_view guided = "kriging_defensive";
+
+std::string_view usual_method(const Task &task) {
+    const ProblemKind kind = task.problem.kind();
+    if (task.goal.kind() == GoalKind::expectation || kind == ProblemKind::ordinary) return "monte_carlo";
+    return kind == ProblemKind::chain ? "particle_system" : "subset";
+}
 
 }  // namespace
 
 Delegate::Delegate(const Task &task)
-    : task_(task), name_(plain), chosen_(make(name_)), added_points_(task.inputs.point_size()) {}
+    : task_(task),
+      name_(usual_method(task)),
+      chosen_(make(name_)),
+      added_points_(task.problem.point_size()) {}
 
 std::unique_ptr<Method> Delegate::make(std::string_view name) const {
     const MethodEntry &entry = method_named(name);
@@ -22,7 +30,8 @@ std::unique_ptr<Method> Delegate::make(std::string_view name) const {
 void Delegate::choose(const Settings &settings) {
     const std::size_t inputs = task_.inputs.dimension();
     const std::size_t runs = added_scores_.size() + static_cast<std::size_t>(settings.max_calls);
-    const bool is_guided = inputs > 0 && task_.inputs.point_size() <= 30 && settings.max_calls >= 30 &&
+    const bool is_guided = task_.problem.kind() == ProblemKind::ordinary && inputs > 0 &&
+                           task_.inputs.point_size() <= 30 && settings.max_calls >= 30 &&
                            settings.max_calls <= 20'000 && runs >= 80 + 8 * inputs;
     if (is_guided) {
         std::unique_ptr<Method> method = make(guided);
@@ -70,7 +79,7 @@ Value Delegate::result(std::string_view name, const Settings &settings) const {
 
 void Delegate::archive(Archive &archive) {
     archive.field("chosen_method", name_);
-    archive.require(name_ == plain || name_ == guided, "chosen_method");
+    archive.require(name_ == usual_method(task_) || name_ == guided, "chosen_method");
     if (archive.loading()) chosen_ = make(name_);
     archive.field("chosen", *chosen_);
     archive.field("is_chosen", is_chosen_);

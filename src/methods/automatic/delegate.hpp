@@ -1,4 +1,5 @@
-// `auto` where there is no rare event to find: it picks another method, and runs it with its default options.
+// `auto` for a mean, or for another kind of problem: it picks another method, and runs it with its default
+// options.
 #pragma once
 
 #include "methods/method.hpp"
@@ -14,6 +15,10 @@ public:
 
     bool propose(const Context &context, PointMatrix &points) override;
     void absorb(const Answers &answers, const Settings &settings, Workers &workers) override;
+    [[nodiscard]] bool awaits_digest(const Settings &settings) const override {
+        return chosen_->awaits_digest(settings);
+    }
+    void digest(const Context &context) override { chosen_->digest(context); }
     void add_evaluations(const Answers &added) override;
     [[nodiscard]] bool uses_added_evaluations() const override {
         return !is_chosen_ || chosen_->uses_added_evaluations();
@@ -27,6 +32,7 @@ public:
     }
     [[nodiscard]] Report report(const Settings &settings) const override;
     [[nodiscard]] PointMatrix event_points() const override { return chosen_->event_points(); }
+    [[nodiscard]] PointMatrix live_states() const override { return chosen_->live_states(); }
     [[nodiscard]] Value result(std::string_view name, const Settings &settings) const override;
 
     void archive(Archive &archive) override;

@@ -3,6 +3,7 @@
 
 #include "methods/kriging/belief.hpp"
 #include "methods/splitting/ascent.hpp"
+#include "numeric/resampling.hpp"
 
 namespace rareprob {
 
@@ -39,12 +40,5 @@ struct Integral {
 // Turns `shares` from the logarithms of the terms of `calls` independent draws, those that are not 0, into
 // what they are, and sets the mass.
 void add_up_draws(Integral &integral);
-
-// `count` evenly spaced picks among items with these sizes, in order; `offset` is a uniform number.
-std::vector<std::size_t> spaced_picks(std::span<const double> sizes, std::size_t count, double offset);
-
-void shuffle(std::span<std::size_t> rows, RandomStream &random);
-
-double one_uniform(RandomStream &random);
 
 }  // namespace rareprob

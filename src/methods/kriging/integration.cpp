@@ -22,7 +22,7 @@ PointMatrix without_last_column(const PointMatrix &points) {
 template <class Score>
 Ascent climb_surrogate(const Goal &goal, std::size_t dimension, std::size_t particles, RandomStream &random,
                        Workers &workers, const Score &score) {
-    const auto climb = make_subset_climb(goal, dimension, {.particles = particles}, kept_share);
+    const auto climb = make_subset_climb(goal, dimension, {.particles = particles}, kept_share, nullptr);
     // Chains move many at a time, since the surrogate predicts fastest in bulk.
     Settings settings{.max_calls = limits::calls, .batch = particles / 16, .max_event_points = 2 * particles};
     const auto most_levels = static_cast<std::int64_t>(std::log(smallest_integral) / std::log(kept_share));

@@ -12,7 +12,9 @@ namespace {
 class EventTally final : public Tally {
 public:
     explicit EventTally(const Task &task)
-        : event_score_(task.goal.event_score()), sample_(task.inputs.point_size()) {}
+        : remedy_(rare_event_method(task)),
+          event_score_(task.goal.event_score()),
+          sample_(task.problem.point_size()) {}
 
     void add(const Answers &answers, const Settings &settings) override {
         const std::size_t hits = count_at_least(answers.scores, event_score_);
@@ -33,9 +35,10 @@ public:
         report.estimate = binomial_estimate(hits_, draws_, settings);
         report.account = concat(hits_, " of ", draws_, " independent draws fell in the event.");
         if (hits_ == 0 && draws_ > 0) {
-            report.warnings.emplace_back(
+            report.warnings.push_back(concat(
                 "No draw fell in the event, so only the upper bound says anything: the probability is not "
-                "known to be 0. Raise max_calls, or use the method subset.");
+                "known to be 0. Raise max_calls, or use the method ",
+                remedy_, "."));
         }
     }
 
@@ -49,6 +52,7 @@ public:
     }
 
 private:
+    std::string_view remedy_;
     double event_score_;
     std::int64_t hits_ = 0;
     std::int64_t draws_ = 0;

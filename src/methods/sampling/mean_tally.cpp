@@ -10,7 +10,7 @@ namespace {
 
 class MeanTally final : public Tally {
 public:
-    explicit MeanTally(const Task &task) : point_size_(task.inputs.point_size()) {}
+    explicit MeanTally(const Task &task) : point_size_(task.problem.point_size()) {}
 
     void add(const Answers &answers, const Settings & /*settings*/) override { moments_.add(answers.scores); }
 

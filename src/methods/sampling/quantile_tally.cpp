@@ -12,7 +12,10 @@ namespace {
 class QuantileTally final : public Tally {
 public:
     explicit QuantileTally(const Task &task)
-        : goal_(task.goal), window_(goal_.probability()), sample_(task.inputs.point_size()) {}
+        : goal_(task.goal),
+          remedy_(rare_event_method(task)),
+          window_(goal_.probability()),
+          sample_(task.problem.point_size()) {}
 
     void add(const Answers &answers, const Settings &settings) override {
         const std::size_t room = room_under(settings.max_kept_points, sample_.rows());
@@ -51,7 +54,7 @@ public:
             const double needed = std::ceil(std::log(settings.end_risk()) / std::log1p(-goal_.probability()));
             report.warnings.push_back(concat("Bounding this quantile on both sides takes at least ",
                                              rounded_text(needed, 7),
-                                             " draws. Raise max_calls, or use the method subset."));
+                                             " draws. Raise max_calls, or use the method ", remedy_, "."));
         }
     }
 
@@ -83,6 +86,7 @@ private:
     }
 
     const Goal &goal_;
+    std::string_view remedy_;
 
     RankWindow window_;
     PointMatrix sample_;  // the first draws

@@ -27,6 +27,11 @@ std::unique_ptr<Tally> make_event_tally(const Task &task);
 std::unique_ptr<Tally> make_quantile_tally(const Task &task);
 std::unique_ptr<Tally> make_mean_tally(const Task &task);
 
+// The method to turn to when plain draws are too few.
+inline std::string_view rare_event_method(const Task &task) {
+    return task.problem.kind() == ProblemKind::chain ? "particle_system" : "subset";
+}
+
 // The exact binomial estimate of a probability.
 Estimate binomial_estimate(std::int64_t hits, std::int64_t draws, const Settings &settings);
 double binomial_cov(std::int64_t hits, std::int64_t draws);

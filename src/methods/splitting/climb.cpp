@@ -23,14 +23,24 @@ void ClimbPlan::archive(Archive &archive) {
     archive.require(particles <= limits::particles, "particles");
 }
 
-Climb::Climb(const Goal &goal, std::size_t dimension, const ClimbPlan &plan)
-    : goal_(goal), plan_(plan), population_(dimension), mover_(dimension), ascent_(dimension) {}
+Climb::Climb(const Goal &goal, std::size_t dimension, const ClimbPlan &plan, ParticleLaw *law)
+    : goal_(goal),
+      plan_(plan),
+      population_(dimension),
+      mover_(dimension, law),
+      ascent_(dimension),
+      law_(law) {}
 
 void Climb::propose(const Context &context, PointMatrix &points) {
-    if (!is_drawing()) return propose_moves(context, points);
+    if (!is_drawing()) {
+        propose_moves(context, points);
+        if (points.rows() == 0) absorb({}, context.workers);
+        return;
+    }
     const Settings &settings = context.settings;
     const std::size_t missing = plan_.particles - population_.size();
     points.resize(settings.affordable(std::min(missing, largest_batch(settings))));
+    if (law_ != nullptr) return law_->draw(context, points);
     const std::span<double> numbers = points.all();
     constexpr std::size_t slice_size = 7680;
     const Draws draws = context.random.take(numbers.size(), slice_size);
@@ -51,9 +61,12 @@ void Climb::absorb(const Answers &answers, Workers &workers) {
             ascent_.draw_hits +=
                 static_cast<std::int64_t>(count_at_least(answers.scores, goal_.event_score()));
         }
+    } else if (const std::optional<LawMoves> &moves = mover_.law_moves()) {
+        const LawMoves::Completed all = moves->complete(answers, population_.states.columns());
+        ascent_.moves_accepted +=
+            static_cast<std::int64_t>(absorb_moves({all.points.all(), all.scores}, workers));
     } else {
-        const std::size_t accepted = absorb_moves(answers, workers);
-        ascent_.moves_accepted += static_cast<std::int64_t>(accepted);
+        ascent_.moves_accepted += static_cast<std::int64_t>(absorb_moves(answers, workers));
     }
     ascent_.calls += std::ssize(answers.scores);
 }

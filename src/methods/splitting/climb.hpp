@@ -31,9 +31,11 @@ class Climb {
 public:
     enum class Ending { none, reached, stalled, too_rare };
 
-    Climb(const Goal &goal, std::size_t dimension, const ClimbPlan &plan);
+    // `law` is null for the standard normal one.
+    Climb(const Goal &goal, std::size_t dimension, const ClimbPlan &plan, ParticleLaw *law);
     virtual ~Climb() = default;
 
+    // If it gives no point, its moves needed no call, and it is ready to advance.
     void propose(const Context &context, PointMatrix &points);
     // If it throws, nothing has changed.
     void absorb(const Answers &answers, Workers &workers);
@@ -91,12 +93,13 @@ private:
 
     [[nodiscard]] double guess_depth(std::span<const double> ranked, double anchor) const;
 
+    ParticleLaw *law_;
     Ending ending_ = Ending::none;
 };
 
 // A run of subset simulation, whose levels each keep that share of the particles.
 std::unique_ptr<Climb> make_subset_climb(const Goal &goal, std::size_t dimension, const ClimbPlan &plan,
-                                         double kept_share);
+                                         double kept_share, ParticleLaw *law);
 
 // A run cut short by the budget gives an estimate only with this many particles in the event.
 inline constexpr std::size_t fewest_hits = 10;

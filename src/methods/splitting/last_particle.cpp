@@ -26,8 +26,8 @@ constexpr double thorough_moves = 30;
 
 class LastParticleClimb final : public Climb {
 public:
-    LastParticleClimb(const Task &task, const ClimbPlan &plan, std::size_t given_moves)
-        : Climb(task.goal, task.inputs.dimension(), plan), given_moves_(given_moves) {}
+    LastParticleClimb(const Task &task, const ClimbPlan &plan, std::size_t given_moves, ParticleLaw *law)
+        : Climb(task.goal, task.inputs.dimension(), plan, law), given_moves_(given_moves) {}
 
 private:
     using Entry = std::pair<double, Index>;
@@ -244,7 +244,7 @@ public:
 
 private:
     [[nodiscard]] std::unique_ptr<Climb> make_climb(const ClimbPlan &plan) const override {
-        return std::make_unique<LastParticleClimb>(task_, plan, given_moves_);
+        return std::make_unique<LastParticleClimb>(task_, plan, given_moves_, law_.get());
     }
 
     [[nodiscard]] std::size_t scout_particles(const Settings &settings) const override {
@@ -269,6 +269,7 @@ MethodEntry last_particle_entry() {
     return {.name = "last_particle",
             .help = "splitting that replaces the lowest particle, or the `batch` lowest, at each step",
             .goals = {GoalKind::event, GoalKind::quantile},
+            .kinds = {ProblemKind::ordinary, ProblemKind::log_weight, ProblemKind::sampler},
             .options = {Splitting::particles_option(),
                         automatic_option("moves", 1, 1'000'000,
                                          "the moves of each copy, a call each; 0 sets them from the budget")},

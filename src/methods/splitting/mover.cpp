@@ -34,7 +34,8 @@ double value_at(std::vector<double> values, double share_below) {
 }  // namespace
 
 void Mover::propose(const Population &population, std::span<const Population::Index> origins,
-                    const Context &context, PointMatrix &points) const {
+                    const Context &context, PointMatrix &points) {
+    if (law_moves_) return law_moves_->propose(population, origins, step_, context, points);
     const std::size_t slice_rows =
         std::clamp<std::size_t>(2560 / std::max<std::size_t>(dimension_, 1), 1, most_slice_rows);
 
@@ -86,19 +87,24 @@ void Mover::jump(const Population &population, std::span<const Population::Index
 void Mover::record(const Tries &tries) noexcept {
     (is_jumping() ? jumps_ : walks_) += tries;
     if (!is_jumping()) since_tuning_ += tries;
+    if (law_moves_) since_tuning_.tried -= law_moves_->record(tries.tried);
     if (is_jumping()) jump_credit_ -= 1;
     if (!axes_.empty()) jump_credit_ += jump_share_;
 }
 
+void Mover::set_step(double step) noexcept {
+    step_ = std::clamp(step, std::max(shortest_step, law_moves_ ? law_moves_->least_step(step_) : 0), 1.0);
+}
+
 void Mover::tune() noexcept {
+    if (law_moves_) law_moves_->tune();
     if (constexpr std::size_t fewest_tries = 30; since_tuning_.tried >= fewest_tries) {
         // For long steps the odds of acceptance fall about as 1 / step. Few tries earn a smaller change.
         constexpr double best_acceptance = 0.44;
         const Tries tries = std::exchange(since_tuning_, {});
         const auto odds = [](double accepted) { return (accepted + 0.02) / (1.02 - accepted); };
         const double ratio = odds(share(tries.accepted, tries.tried)) / odds(best_acceptance);
-        step_ = std::clamp(step_ * std::pow(ratio, 0.8 * share(tries.tried, tries.tried + 60)), shortest_step,
-                           1.0);
+        set_step(step_ * std::pow(ratio, 0.8 * share(tries.tried, tries.tried + 60)));
     }
     if (constexpr std::size_t fewest_tries = 50; std::min(walks_.tried, jumps_.tried) >= fewest_tries) {
         // Some of each kind remain: jumps to be measured, and walks to cross the cut.
@@ -112,10 +118,11 @@ void Mover::tune() noexcept {
 
 void Mover::anticipate() noexcept {
     const double trend = step_ / std::exchange(step_at_last_level_, step_);
-    step_ = std::max(step_ * std::pow(std::clamp(trend, 0.1, 1.0), 0.8), shortest_step);
+    set_step(step_ * std::pow(std::clamp(trend, 0.1, 1.0), 0.8));
 }
 
 void Mover::aim(const Population &population) {
+    if (law_moves_) return;
     constexpr std::size_t most_sampled = 2000;
     const std::size_t count = std::min(population.size(), most_sampled);
     std::array<std::vector<const double *>, 2> sides;
@@ -169,6 +176,7 @@ void Mover::Axis::archive(Archive &archive) {
 }
 
 void Mover::archive(Archive &archive) {
+    if (law_moves_) archive.field("law_moves", *law_moves_);
     archive.field("step", step_);
     archive.field("since_tuning", since_tuning_);
     archive.field("step_at_last_level", step_at_last_level_);

@@ -11,12 +11,14 @@
 //
 // A move that depended on its own particle would no longer keep the law. So the step and the share of
 // jumps are tuned only between chains, and each half of the families takes its axis from the other.
+//
+// Any other law brings its own moves, and only their step is tuned here.
 #pragma once
 
 #include <optional>
 
 #include "methods/method.hpp"
-#include "methods/splitting/population.hpp"
+#include "methods/splitting/law_moves.hpp"
 #include "numeric/vector_rows.hpp"
 
 namespace rareprob {
@@ -35,11 +37,14 @@ public:
         void archive(Archive &archive);
     };
 
-    explicit Mover(std::size_t dimension) : dimension_(dimension) {}
+    Mover(std::size_t dimension, const ParticleLaw *law) : dimension_(dimension) {
+        if (law != nullptr) law_moves_.emplace(*law);
+    }
 
-    // One move from each of the particles `origins`.
+    // One move from each of the particles `origins`; but see LawMoves.
     void propose(const Population &population, std::span<const Population::Index> origins,
-                 const Context &context, PointMatrix &points) const;
+                 const Context &context, PointMatrix &points);
+    [[nodiscard]] const std::optional<LawMoves> &law_moves() const { return law_moves_; }
     // Whether the move from one score to another is accepted; counts it.
     bool judge(double from, double to, double level, Tries &tries) const {
         const bool is_accepted = to > level;
@@ -73,7 +78,10 @@ private:
     void jump(const Population &population, std::span<const Population::Index> origins, RowPointers starts,
               std::span<double> uniforms, std::span<double> walked) const;
 
+    void set_step(double step) noexcept;
+
     std::size_t dimension_;
+    std::optional<LawMoves> law_moves_;
     double step_ = 1;
     double step_at_last_level_ = 1;
     Tries since_tuning_;  // walks

@@ -20,7 +20,10 @@ double most_particles(const InputMap &inputs, const Settings &settings) {
 }  // namespace
 
 Splitting::Splitting(const Task &task, const Options &options)
-    : task_(task), given_particles_(options.count("particles")), found_(task.inputs.dimension()) {
+    : task_(task),
+      law_(make_particle_law(task)),
+      given_particles_(options.count("particles")),
+      found_(task.inputs.dimension()) {
     require_fits(given_particles_, task.inputs.point_size());
 }
 
@@ -29,14 +32,22 @@ OptionSpec Splitting::particles_option() {
                             "the size of one single run; 0 sizes the runs from max_calls or target_cov");
 }
 
+Space Splitting::space() const {
+    return task_.problem.kind() == ProblemKind::sampler ? Space::own_units : Space::standard_normal;
+}
+
 bool Splitting::propose(const Context &context, PointMatrix &points) {
-    advance(context.settings, context.workers);
-    if (stop_reason(context.settings) != StopReason::running) return false;
-    if (!climb_) {
-        if (const std::optional<ClimbPlan> plan = next_plan(context.settings)) climb_ = make_climb(*plan);
-    }
-    if (climb_) climb_->propose(context, points);
-    return climb_ != nullptr;
+    do {
+        advance(context.settings, context.workers);
+        if (stop_reason(context.settings) != StopReason::running) return false;
+        if (!climb_) {
+            const std::optional<ClimbPlan> plan = next_plan(context.settings);
+            if (!plan) return false;
+            climb_ = make_climb(*plan);
+        }
+        climb_->propose(context, points);
+    } while (points.rows() == 0);
+    return true;
 }
 
 void Splitting::absorb(const Answers &answers, const Settings &settings, Workers &workers) {
@@ -141,12 +152,14 @@ std::optional<ClimbPlan> Splitting::next_plan(const Settings &settings) const {
 }
 
 bool Splitting::meets_target(const Settings &settings) const {
-    return variety_.has_varied() && found_.is_believed() && found_.cov() <= settings.target_cov;
+    return variety_.has_varied() && draws_well() && found_.is_believed() &&
+           found_.cov() <= settings.target_cov;
 }
 
 StopReason Splitting::stop_reason(const Settings &settings) const {
     if (climb_) return settings.calls_left() > 0 || must_advance_ ? StopReason::running : StopReason::budget;
     if (meets_target(settings)) return StopReason::target;
+    if (!draws_well() && found_.reached) return StopReason::stalled;  // more calls would not mend that
     if (next_plan(settings)) return StopReason::running;
     // Particles that fell together as the last calls were spent were only too few.
     const bool is_spent =
@@ -157,6 +170,7 @@ StopReason Splitting::stop_reason(const Settings &settings) const {
 }
 
 void Splitting::archive(Archive &archive) {
+    if (law_) archive.field("law", *law_);
     archive.field("found", found_);
     archive.field("last_ending", last_ending_, Climb::Ending::too_rare);
     archive.field("last_particles", last_particles_);

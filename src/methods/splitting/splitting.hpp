@@ -16,6 +16,7 @@ class Splitting : public Method {
 public:
     Splitting(const Task &task, const Options &options);
 
+    [[nodiscard]] Space space() const final;
     bool propose(const Context &context, PointMatrix &points) final;
     void absorb(const Answers &answers, const Settings &settings, Workers &workers) final;
     [[nodiscard]] StopReason stop_reason(const Settings &settings) const final;
@@ -39,6 +40,7 @@ protected:
     [[nodiscard]] virtual double variance_per_particle(double depth) const = 0;
 
     Task task_;
+    std::unique_ptr<ParticleLaw> law_;
 
 private:
     void advance(const Settings &settings, Workers &workers);
@@ -47,6 +49,7 @@ private:
     [[nodiscard]] double expected_depth() const;
     [[nodiscard]] double expected_cost() const;  // in calls for each particle
     [[nodiscard]] double particles_wanted(const Settings &settings) const;
+    [[nodiscard]] bool draws_well() const { return !law_ || law_->mixes(); }
     [[nodiscard]] bool meets_target(const Settings &settings) const;
     [[nodiscard]] std::vector<std::string> warnings(const Settings &settings) const;
 

@@ -38,6 +38,7 @@ Report Splitting::report(const Settings &settings) const {
         report.account +=
             std::isnan(rate) ? "." : concat("; ", std::lround(100 * rate), "% of their moves were accepted.");
     }
+    allow_for_draws(task_, law_.get(), report);
     return report;
 }
 
@@ -55,7 +56,7 @@ std::vector<std::string> Splitting::warnings(const Settings &settings) const {
         warnings.emplace_back(
             "The probability of the level fell below 1e-300 short of the goal: there is a bound, "
             "but no estimate. Check the threshold and the relation.");
-    } else if (stop == StopReason::stalled) {
+    } else if (stop == StopReason::stalled && !ascent.reached) {
         warnings.push_back(
             concat("All particles came to one same value, short of the goal: there is a bound, but no "
                    "estimate. The event may be impossible, or the particles too few to pass a plateau or "
@@ -67,7 +68,7 @@ std::vector<std::string> Splitting::warnings(const Settings &settings) const {
             concat("The moves do not mix: particles stay close to those they were copied from, so the "
                    "estimate may be far off and the interval is a wide one from an earlier level. The model "
                    "may be noisy, or its event thin or in several parts. ",
-                   remedy, ", or use monte_carlo."));
+                   remedy, task_.problem.kind() == ProblemKind::log_weight ? "." : ", or use monte_carlo."));
     } else if (ascent.reached && ascent.levels > 0 && !ascent.is_sound()) {
         warnings.push_back(
             concat("The final particles descend from too few ancestors to measure the error, so the "

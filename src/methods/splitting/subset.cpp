@@ -31,8 +31,9 @@ double populations_for(double depth, double kept_share) {
 
 class SubsetClimb final : public Climb {
 public:
-    SubsetClimb(const Goal &goal, std::size_t dimension, const ClimbPlan &plan, double kept_share)
-        : Climb(goal, dimension, plan), kept_share_(kept_share) {}
+    SubsetClimb(const Goal &goal, std::size_t dimension, const ClimbPlan &plan, double kept_share,
+                ParticleLaw *law)
+        : Climb(goal, dimension, plan, law), kept_share_(kept_share) {}
 
 private:
     // How far to raise the level, and for how many more populations to share out the calls.
@@ -264,7 +265,7 @@ public:
 
 private:
     [[nodiscard]] std::unique_ptr<Climb> make_climb(const ClimbPlan &plan) const override {
-        return make_subset_climb(task_.goal, task_.inputs.dimension(), plan, kept_share_);
+        return make_subset_climb(task_.goal, task_.inputs.dimension(), plan, kept_share_, law_.get());
     }
 
     [[nodiscard]] std::size_t scout_particles(const Settings &settings) const override {
@@ -298,14 +299,15 @@ private:
 }  // namespace
 
 std::unique_ptr<Climb> make_subset_climb(const Goal &goal, std::size_t dimension, const ClimbPlan &plan,
-                                         double kept_share) {
-    return std::make_unique<SubsetClimb>(goal, dimension, plan, kept_share);
+                                         double kept_share, ParticleLaw *law) {
+    return std::make_unique<SubsetClimb>(goal, dimension, plan, kept_share, law);
 }
 
 MethodEntry subset_entry() {
     return {.name = "subset",
             .help = "splitting in a few large levels, whose points can be evaluated many at a time",
             .goals = {GoalKind::event, GoalKind::quantile},
+            .kinds = {ProblemKind::ordinary, ProblemKind::log_weight, ProblemKind::sampler},
             .options = {Splitting::particles_option(),
                         real_option("kept_share", 0.2, 0.01, 0.9,
                                     "the share of the particles that a level keeps")},

@@ -63,6 +63,8 @@ public:
                                                  : right->above + mass * ((right->value - x) / width));
     }
 
+    bool is_tabulated() const override { return true; }
+
     double mass_at(double x) const override {
         const auto [first, end] =
             std::equal_range(rows_.begin(), rows_.end(), Row{x, 0, 0},

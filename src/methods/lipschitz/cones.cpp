@@ -1,0 +1,140 @@
+#include "methods/lipschitz/cones.hpp"
+
+#include <tuple>
+
+namespace rareprob {
+namespace {
+
+// A slab of a box, across one axis, that a cone covers.
+struct Slab {
+    double share = 0;  // of the side
+    Survey survey;
+
+    // A total order, so that it does not matter which cone is met first.
+    [[nodiscard]] auto key() const {
+        return std::tuple(share, survey.cut.axis, survey.proven, survey.cut.position, survey.is_in_event);
+    }
+};
+
+Slab slab_across(std::size_t axis, Box box, double centre, double reach) {
+    const double lower = box[2 * axis];
+    const double upper = box[2 * axis + 1];
+    const double from = std::max(centre - reach, lower);
+    const double to = std::min(centre + reach, upper);
+    if (!(from <= to) || (from == lower && to == upper)) return {};
+    const double share = std::isfinite(upper - lower) ? std::max((to - from) / (upper - lower), 1e-300) : 1;
+    if (from == lower) return {share, {Survey::Part::lower, false, {axis, to}}};
+    if (to == upper) return {share, {Survey::Part::upper, false, {axis, std::nextafter(from, -infinity)}}};
+    // It leaves two cells, and so is worth less.
+    return {share / 8, {Survey::Part::middle, false, {axis, from}}};
+}
+
+}  // namespace
+
+Cones::Cones(const Metric &metric, const Goal &goal)
+    : metric_(metric),
+      threshold_(goal.sign() * goal.threshold()),
+      event_score_(goal.event_score()),
+      tree_(metric, threshold_) {}
+
+double Cones::noise(std::span<const double> point, double score) const {
+    constexpr double rounding = 0x1p-46;
+    return rounding * std::abs(score) + rounding * std::abs(threshold_) +
+           metric_.of([&](std::size_t i) { return rounding * std::abs(point[i]); });
+}
+
+void Cones::add(std::span<const double> entry) {
+    if (!std::isfinite(entry.back())) {
+        contradiction_ = {{entry.begin(), entry.end()}, {}, infinity};
+        return;
+    }
+    look_for_contradiction(entry);
+    tree_.insert(entry);
+}
+
+void Cones::look_for_contradiction(std::span<const double> entry) {
+    const auto point = entry.first(metric_.size());
+    const double score = entry.back();
+    const double own_noise = noise(point, score);
+    const auto floor = [&](const PointTree::Extent &extent) {
+        return metric_.to_nearest(point, extent.box) + own_noise -
+               std::max(extent.highest - score, score - extent.lowest);
+    };
+    tree_.search(floor, 0, [&](std::span<const double> other, double other_score) {
+        const double change = std::abs(score - other_score);
+        const double allowed = metric_.between(point, other);
+        if (change <= allowed || change <= allowed + own_noise + noise(other, other_score)) return;
+        Contradiction found{{other.begin(), other.end()}, {entry.begin(), entry.end()}, change / allowed};
+        found.first.push_back(other_score);
+        if (std::tie(found.excess, found.first) > std::tie(contradiction_.excess, contradiction_.first))
+            contradiction_ = std::move(found);
+    });
+}
+
+Survey Cones::survey(Box box, double least) const {
+    Slab best;
+    double bar = 0;
+    const auto misses = [&](std::size_t axis, double lower, double upper) {
+        return lower > box[2 * axis + 1] || upper < box[2 * axis];
+    };
+    const auto floor = [&](const PointTree::Extent &extent) {
+        bool is_apart = false;
+        for (std::size_t axis = 0; axis < metric_.size(); ++axis)
+            is_apart = is_apart || misses(axis, extent.reach[2 * axis], extent.reach[2 * axis + 1]);
+        return is_apart ? infinity : 0;
+    };
+    tree_.search(floor, bar, [&](std::span<const double> point, double score) {
+        if (bar < 0) return;
+        // The floor's own test, to the last bit: the shape of the tree must not show.
+        for (std::size_t axis = 0; axis < point.size(); ++axis) {
+            const double length = tree_.reach(axis, score);
+            if (misses(axis, point[axis] - length, point[axis] + length)) return;
+        }
+        const double radius = std::abs(score - threshold_) - noise(point, score);
+        const double farthest = metric_.to_farthest(point, box);
+        if (farthest < radius || farthest == 0) {
+            best.survey = {Survey::Part::whole, score >= event_score_, {}};
+            bar = -infinity;
+            return;
+        }
+        for (std::size_t axis = 0; axis < point.size(); ++axis) {
+            const double across = metric_.of([&](std::size_t i) {
+                return i == axis ? 0 : std::max(point[i] - box[2 * i], box[2 * i + 1] - point[i]);
+            });
+            if (!(across < radius) || metric_.constant(axis) == 0) continue;
+            const double reach = (metric_.is_sum() ? radius - across : radius) / metric_.constant(axis);
+            Slab slab = slab_across(axis, box, point[axis], std::min(reach, 1e300));
+            slab.survey.is_in_event = score >= event_score_;
+            if (slab.share > least && slab.key() > best.key()) best = slab;
+        }
+    });
+    return best.survey;
+}
+
+Cones::Nearest Cones::nearest(std::span<const double> point) const {
+    Nearest nearest{infinity, false};
+    tree_.search(
+        [&](const PointTree::Extent &extent) { return metric_.to_nearest(point, extent.box); },
+        nearest.distance,
+        [&](std::span<const double> other, double score) {
+            const double distance = metric_.between(point, other);
+            if (distance < nearest.distance || (distance == nearest.distance && score >= event_score_))
+                nearest = {distance, score >= event_score_};
+        });
+    return nearest;
+}
+
+void Contradiction::archive(Archive &archive) {
+    archive.field("first", first);
+    archive.field("second", second);
+    archive.field("excess", excess);
+}
+
+void Cones::archive(Archive &archive) {
+    archive.field("tree", tree_);
+    archive.field("contradiction", contradiction_);
+    for (const std::vector<double> *entry : {&contradiction_.first, &contradiction_.second})
+        archive.require(entry->empty() || entry->size() == metric_.size() + 1, "a contradiction");
+}
+
+}  // namespace rareprob
