@@ -127,6 +127,10 @@ rareprob_status rareprob_problem_set_chain(rareprob_problem *problem, int64_t st
  * one that goes furthest towards the event. */
 rareprob_status rareprob_problem_set_chain_watch(rareprob_problem *problem, const char *watch);
 
+/* Makes the model one of `count` levels of fidelity, from the coarsest to the one that the goal is about. A
+ * call of each has that cost, in any unit. A point is the inputs, then the level (from 0). */
+rareprob_status rareprob_problem_set_levels(rareprob_problem *problem, const double *costs, int64_t count);
+
 /* What is asked of the model g; the latest of these three calls holds. A `relation` is "<", "<=",
  * ">" or ">=". */
 

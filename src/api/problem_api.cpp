@@ -109,6 +109,14 @@ rareprob_status rareprob_problem_set_chain(rareprob_problem *problem, int64_t st
     });
 }
 
+rareprob_status rareprob_problem_set_levels(rareprob_problem *problem, const double *costs, int64_t count) {
+    return guard(__func__, [&] {
+        Problem &target = handle(problem, "problem");
+        const std::size_t size = count_at_most(count, "count", limits::levels, "; leave some levels out");
+        target.set_levels(array_argument(costs, size, "costs"));
+    });
+}
+
 rareprob_status rareprob_problem_set_chain_watch(rareprob_problem *problem, const char *watch) {
     return guard(__func__,
                  [&] { handle(problem, "problem").set_chain_watch(text_argument(watch, "watch")); });

@@ -23,6 +23,7 @@ inline constexpr std::int64_t particles = 100'000'000;
 inline constexpr std::size_t chain_steps = 1'000'000'000;
 inline constexpr std::size_t state_numbers = 100'000'000;
 inline constexpr std::size_t lipschitz_inputs = 20;
+inline constexpr std::size_t levels = 100;
 inline constexpr std::size_t kriging_points = 5'000;
 inline constexpr std::size_t kriging_inputs = 1'000;
 inline constexpr std::size_t joint_points = 10'000;  // in a simulation, or on a side of a covariance matrix

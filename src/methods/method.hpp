@@ -28,12 +28,20 @@ struct Settings {
     std::size_t batch = 1;
     std::size_t max_kept_points = 0;
     std::size_t max_event_points = 0;
-    std::int64_t calls = 0;  // absorbed so far
+    std::int64_t calls = 0;      // absorbed so far
+    double max_cost = infinity;  // with levels; otherwise it is part of max_calls
+    double cost = 0;             // of those calls
 
     [[nodiscard]] std::int64_t calls_left() const { return max_calls - calls; }
     // `count`, or fewer if the budget is short of it.
     [[nodiscard]] std::size_t affordable(std::size_t count) const {
         return std::min(count, static_cast<std::size_t>(calls_left()));
+    }
+    // How many more groups of `group_calls` calls, at that cost a group, both budgets allow.
+    [[nodiscard]] std::size_t groups_left(double group_cost, std::size_t group_calls = 1) const {
+        const std::size_t by_calls = static_cast<std::size_t>(calls_left()) / group_calls;
+        const double by_cost = std::max((max_cost - cost) / group_cost, 0.0);
+        return by_cost < static_cast<double>(by_calls) ? static_cast<std::size_t>(by_cost) : by_calls;
     }
     // `count`, rounded up.
     [[nodiscard]] std::size_t in_whole_batches(std::size_t count) const {
@@ -108,7 +116,7 @@ public:
     // The numbers that it wants at the end of each answer, beyond the problem's.
     [[nodiscard]] virtual std::size_t extra_answers() const { return 0; }
 
-    // Sizes and fills `points`, with no more than settings.calls_left(). It is called while
+    // Sizes and fills `points`, within both budgets. It is called while
     // stop_reason is `running`, and again if the batch is lost to an exception. It gives false only
     // if it finds, in finishing work that needs no further call, that the method has ended.
     virtual bool propose(const Context &context, PointMatrix &points) = 0;

@@ -16,6 +16,14 @@ MethodEntry kriging_region_entry();
 MethodEntry kriging_defensive_entry();
 MethodEntry lipschitz_entry();
 MethodEntry particle_system_entry();
+MethodEntry importance_sampling_entry();
+MethodEntry cross_entropy_entry();
+MethodEntry control_variate_entry();
+MethodEntry multilevel_entry();
+MethodEntry quadrature_entry();
+MethodEntry taylor_entry();
+MethodEntry form_entry();
+MethodEntry sorm_entry();
 
 const std::vector<MethodEntry> &methods() {
     static const std::vector<MethodEntry> entries{
@@ -28,6 +36,14 @@ const std::vector<MethodEntry> &methods() {
         kriging_defensive_entry(),
         lipschitz_entry(),
         particle_system_entry(),
+        importance_sampling_entry(),
+        cross_entropy_entry(),
+        control_variate_entry(),
+        multilevel_entry(),
+        quadrature_entry(),
+        taylor_entry(),
+        form_entry(),
+        sorm_entry(),
     };
     return entries;
 }

@@ -10,14 +10,17 @@
 namespace rareprob {
 
 std::string_view kind_name(ProblemKind kind) {
-    constexpr std::array<std::string_view, 4> names{"ordinary", "log_weight", "sampler", "chain"};
+    constexpr std::array<std::string_view, 5> names{"ordinary", "log_weight", "sampler", "chain", "levels"};
     return names.at(static_cast<std::size_t>(kind));
 }
 
 void Problem::check_may_become(ProblemKind kind) const {
     if (kind_ == ProblemKind::ordinary || kind_ == kind) return;
-    fail(RAREPROB_ERROR_UNSUPPORTED, "the problem already has a ", kind_name(kind_),
-         ", and cannot also have a ", kind_name(kind), "; create another problem");
+    const auto named = [](ProblemKind other) {
+        return concat(other == ProblemKind::levels ? "" : "a ", kind_name(other));
+    };
+    fail(RAREPROB_ERROR_UNSUPPORTED, "the problem already has ", named(kind_), ", and cannot also have ",
+         named(kind), "; create another problem");
 }
 
 void Problem::set_weighted(bool is_weighted) {
@@ -54,7 +57,33 @@ void Problem::set_chain_watch(std::string_view watch) {
     chain_.set_watch(watch);
 }
 
+void Problem::set_levels(std::span<const double> costs) {
+    check_may_become(ProblemKind::levels);
+    if (costs.size() < 2 || costs.size() > limits::levels)
+        fail(RAREPROB_ERROR_ARGUMENT, "count is ", costs.size(), "; give the costs of 2 to ", limits::levels,
+             " levels");
+    for (std::size_t level = 0; level < costs.size(); ++level) {
+        if (!(costs[level] >= 1e-100 && costs[level] <= 1e100)) {
+            fail(RAREPROB_ERROR_ARGUMENT, "costs holds ", costs[level], " for level ", level,
+                 "; give a cost from 1e-100 to 1e100");
+        }
+        if (level > 0 && costs[level] < costs[level - 1]) {
+            fail(RAREPROB_ERROR_ARGUMENT, "costs falls from ", costs[level - 1], " to ", costs[level],
+                 " at level ", level, "; give the coarsest and cheapest level first");
+        }
+    }
+    costs_ = std::vector(costs.begin(), costs.end());
+    kind_ = ProblemKind::levels;
+}
+
+bool Problem::has_level_of(std::span<const double> point) const {
+    if (costs_.empty()) return true;
+    const double level = point.back();
+    return level >= 0 && level < static_cast<double>(costs_.size()) && level == std::floor(level);
+}
+
 std::size_t Problem::point_size() const {
+    if (kind_ == ProblemKind::levels) return input_count() + 1;
     return input_count() + (kind_ == ProblemKind::chain ? 1 + chain_.start.size() : 0);
 }
 
@@ -63,6 +92,7 @@ std::string Problem::point_text(std::span<const double> point) const {
     const auto name = [&](std::size_t i) {
         if (i < inputs_.size()) return inputs_[i].bare_name();
         if (kind_ == ProblemKind::sampler) return concat("x", i + 1);
+        if (kind_ == ProblemKind::levels) return std::string("level");
         return i == inputs_.size() ? "step" : concat("state", i - inputs_.size());
     };
     std::string text;
@@ -134,10 +164,12 @@ void Problem::archive(Archive &archive) {
     archive.field("inputs", inputs_);
     archive.field("correlation", correlation_);
     archive.field("goal", goal_);
-    if (!archive.loading() || archive.has("kind")) archive.field("kind", kind_, ProblemKind::chain);
+    if (!archive.loading() || archive.has("kind")) archive.field("kind", kind_, ProblemKind::levels);
     if (kind_ == ProblemKind::sampler) archive.field("sampler_size", sampler_size_);
     if (kind_ == ProblemKind::chain) archive.field("chain", chain_);
+    if (kind_ == ProblemKind::levels) archive.field("costs", costs_);
     if (!archive.loading()) return;
+    if (kind_ == ProblemKind::levels) set_levels(costs_);
     archive.require(input_count() <= limits::inputs && (inputs_.empty() || kind_ != ProblemKind::sampler),
                     "the inputs");
     for (std::size_t i = 0; i < inputs_.size(); ++i) places_.emplace(inputs_[i].name, i);

@@ -15,7 +15,7 @@
 namespace rareprob {
 
 // Each but the first is named after the function that makes a problem of it.
-enum class ProblemKind { ordinary, log_weight, sampler, chain };
+enum class ProblemKind { ordinary, log_weight, sampler, chain, levels };
 
 std::string_view kind_name(ProblemKind kind);
 
@@ -30,6 +30,7 @@ public:
     void set_sampler(std::size_t point_size);
     void set_chain(Chain chain);
     void set_chain_watch(std::string_view watch);
+    void set_levels(std::span<const double> costs);
 
     // Refuses a problem that a study cannot start from.
     void check_complete() const;
@@ -41,6 +42,14 @@ public:
     [[nodiscard]] const Goal &goal() const { return goal_; }
     [[nodiscard]] ProblemKind kind() const { return kind_; }
     [[nodiscard]] const Chain &chain() const { return chain_; }
+    // Of a call at each level, the coarsest first; empty for other kinds.
+    [[nodiscard]] const std::vector<double> &costs() const { return costs_; }
+    // True without levels.
+    [[nodiscard]] bool has_level_of(std::span<const double> point) const;
+    // Of the call at that point: 1, without levels.
+    [[nodiscard]] double cost_of(std::span<const double> point) const {
+        return costs_.empty() ? 1 : costs_[static_cast<std::size_t>(point.back())];
+    }
 
     // The first numbers of a point: the inputs, or all that a sampler draws.
     [[nodiscard]] std::size_t input_count() const { return inputs_.size() + sampler_size_; }
@@ -62,6 +71,7 @@ private:
     ProblemKind kind_ = ProblemKind::ordinary;
     std::size_t sampler_size_ = 0;
     Chain chain_;
+    std::vector<double> costs_;
 };
 
 }  // namespace rareprob

@@ -34,6 +34,7 @@ Json problem_json(const Problem &problem) {
     if (const Chain &chain = problem.chain(); problem.kind() == ProblemKind::chain)
         json["chain"] = {
             {"steps", chain.steps}, {"state_size", chain.start.size()}, {"watch", chain.watch()}};
+    if (!problem.costs().empty()) json["costs"] = problem.costs();
     if (!problem.correlation().empty()) json["correlation"] = problem.correlation();
     const Goal &goal = problem.goal();
     if (goal.kind() != GoalKind::expectation) json["relation"] = relation_text(goal.relation());

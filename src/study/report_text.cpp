@@ -99,6 +99,7 @@ std::string law_text(const Problem &problem) {
     std::vector<std::string> parts{concat(inputs, inputs == 1 ? " input" : " inputs")};
     if (!problem.correlation().empty()) parts.emplace_back("a Gaussian copula");
     if (problem.kind() == ProblemKind::log_weight) parts.emplace_back("a log-weight");
+    if (!problem.costs().empty()) parts.push_back(concat(problem.costs().size(), " levels"));
     return join(parts, "and");
 }
 

@@ -68,6 +68,8 @@ const std::vector<Result> &common_results() {
          [](D d) -> Value { return std::string(goal_name(d.study().problem().goal().kind())); }},
         {{"calls", integer, count, "points answered; retries and added evaluations are not counted"},
          [](D d) -> Value { return d.study().tickets().total_answered(); }},
+        {{"cost", real, count, "of those calls: each costs what its level does, or 1"},
+         [](D d) -> Value { return d.study().cost(); }},
         {{"failed_calls", integer, count, "points for which the model gave NaN at least once"},
          [](D d) -> Value { return d.study().tickets().total_failed(); }},
         {{"callback_code", integer, any,

@@ -43,9 +43,15 @@ StudyOptions Study::with_option(std::string_view name, Value value) const {
         fail(RAREPROB_ERROR_ORDER, plain_name(name), " cannot become ", value_text(now),
              " once points are drawn; set it before the first ask or run, or create a new study");
     }
-    if (const std::int64_t budget = options.common().integer("max_calls"); budget < tickets_.total_handed()) {
-        fail(RAREPROB_ERROR_ARGUMENT, "max_calls is ", budget, ", but ", tickets_.total_handed(),
+    const Settings settings = options.settings(row_size());
+    if (settings.max_calls < tickets_.total_handed()) {
+        fail(RAREPROB_ERROR_ARGUMENT, "max_calls is ", settings.max_calls, ", but ", tickets_.total_handed(),
              " points are already handed out; give at least that");
+    }
+    if (const double handed = cost_of({absorbed_, tickets_.handed() - absorbed_}, settings_.cost);
+        settings.max_cost < std::min(handed, settings_.max_cost)) {
+        fail(RAREPROB_ERROR_ARGUMENT, "max_cost is ", settings.max_cost,
+             ", but the points already handed out cost ", handed, "; give at least that");
     }
     if (problem_.goal().kind() == GoalKind::expectation &&
         options.failed_call_policy() != FailedCallPolicy::error) {
@@ -58,11 +64,16 @@ StudyOptions Study::with_option(std::string_view name, Value value) const {
 }
 
 void Study::adopt(StudyOptions options) {
-    const std::int64_t former_budget = settings_.max_calls;
+    const Settings former = settings_;
     use(std::move(options), !has_started());
-    if (settings_.max_calls >= former_budget) return;
-    const std::size_t affordable =
-        std::max(tickets_.handed(), absorbed_ + method_->batch_still_wanted(settings_));
+    if (settings_.max_calls >= former.max_calls && settings_.max_cost >= former.max_cost) return;
+    std::size_t affordable = std::min(tickets_.size(), absorbed_ + method_->batch_still_wanted(settings_));
+    double cost = settings_.cost;
+    for (std::size_t row = absorbed_; row < affordable; ++row) {
+        cost = cost_of({row, 1}, cost);
+        if (cost > settings_.max_cost) affordable = row;
+    }
+    affordable = std::max(affordable, tickets_.handed());
     if (affordable >= tickets_.size()) return;
     tickets_.cut_batch(affordable);
     resize_batch(affordable);
@@ -78,6 +89,9 @@ void Study::resize_batch(std::size_t size) {
 void Study::use(StudyOptions options, bool remakes_method) {
     Settings settings = options.settings(row_size());
     settings.calls = settings_.calls;
+    settings.cost = settings_.cost;
+    if (problem_.costs().empty() && settings.max_cost < static_cast<double>(settings.max_calls))
+        settings.max_calls = static_cast<std::int64_t>(settings.max_cost);
     const FailedCallPolicy policy = options.failed_call_policy();
     const bool reissues = options.common().integer("reissue") == 1;
     const std::int64_t seed = options.common().integer("seed");
@@ -111,6 +125,12 @@ void Study::add_evaluations(std::span<const double> x, std::span<const double> y
                                               : concat(" at place ", place + 1),
              " of point ", i / point_size() + 1, "; give finite values. Nothing was added.");
     }
+    for (std::size_t row = 0; row < count; ++row) {
+        const auto point = x.subspan(row * point_size(), point_size());
+        if (problem_.has_level_of(point)) continue;
+        fail(RAREPROB_ERROR_ARGUMENT, "x holds the level ", point.back(), " for point ", row + 1,
+             "; give a whole number from 0 to ", problem_.costs().size() - 1, ". Nothing was added.");
+    }
     for (std::size_t row = 0; row < count && failed_call_policy_ == FailedCallPolicy::error; ++row) {
         if (!is_failed(y.subspan(row * answer_size(), answer_size()))) continue;
         fail(RAREPROB_ERROR_ARGUMENT, "y holds NaN for point ", row + 1,
@@ -126,13 +146,15 @@ void Study::offer(Method &method, std::span<const double> x, std::span<const dou
                   FailedCallPolicy policy) const {
     PointMatrix points(point_size());
     std::vector<double> scores;
+    std::vector<double> rows;
     for (std::size_t row = 0; row < x.size() / point_size(); ++row) {
         const auto answer = y.subspan(row * answer_size(), answer_size());
         if (is_failed(answer) && policy == FailedCallPolicy::error) continue;
         points.append(x.subspan(row * point_size(), point_size()));
         scores.push_back(is_failed(answer) ? failed_score(policy) : goal_.sign() * answer[0] + 0.0);
+        rows.insert(rows.end(), answer.begin(), answer.end());
     }
-    if (!scores.empty()) method.add_evaluations({points.all(), scores});
+    if (!scores.empty()) method.add_evaluations({points.all(), scores, rows});
 }
 
 double Study::failed_score(FailedCallPolicy policy) const {
@@ -240,6 +262,7 @@ void Study::absorb_rows(Rows rows, Workers &workers) {
     kept_.reserve_more(kept_.size() == 0 ? std::max(to_keep, expected) : to_keep);
     Settings settings = settings_;
     settings.calls += static_cast<std::int64_t>(rows.count);
+    settings.cost = cost_of(rows, settings.cost);
     method_->absorb(
         {proposed().block(rows.first, rows.count), std::span(scores_).subspan(rows.first, rows.count),
          values_.block(rows.first, rows.count)},
@@ -247,6 +270,21 @@ void Study::absorb_rows(Rows rows, Workers &workers) {
     kept_.append(points_.block(rows.first, to_keep), values_.block(rows.first, to_keep));
     settings_ = settings;
     absorbed_ = rows.end();
+}
+
+// One by one, so that the sum does not depend on how the rows are cut.
+double Study::cost_of(Rows rows, double before) const {
+    if (problem_.costs().empty()) return before + static_cast<double>(rows.count);
+    for (std::size_t row = rows.first; row < rows.end(); ++row) before += problem_.cost_of(points_[row]);
+    return before;
+}
+
+double Study::cost() const {
+    double cost = settings_.cost;
+    for (std::size_t row = absorbed_; row < tickets_.handed(); ++row) {
+        if (tickets_.is_answered(row)) cost = cost_of({row, 1}, cost);
+    }
+    return cost;
 }
 
 std::size_t Study::room_to_keep(const Evaluations &kept) const {
@@ -351,6 +389,8 @@ void Study::archive(Archive &archive) {
                         tickets_.id_of(tickets_.size()) - 1 <= settings_.max_calls,
                     "the study's counts");
     if (archive.loading()) settings_.calls = tickets_.id_of(absorbed_) - 1;
+    if (archive.loading()) settings_.cost = static_cast<double>(settings_.calls);
+    if (!problem_.costs().empty()) archive.field("cost", settings_.cost);
     if (absorbed_ == tickets_.size()) return;
 
     if (method_->space() == Space::standard_normal) archive.field("standard", standard_);
@@ -361,6 +401,8 @@ void Study::archive(Archive &archive) {
     archive.require(proposed().rows() == size && points_.rows() == size && values_.rows() == size &&
                         scores_.size() == size,
                     "the batch");
+    for (std::size_t row = 0; row < size && archive.loading(); ++row)
+        archive.require(problem_.has_level_of(points_[row]), "the levels of the batch");
 }
 
 void Study::restore_evaluations(Evaluations kept) {

@@ -54,6 +54,8 @@ public:
     [[nodiscard]] const StudyOptions &options() const { return options_; }
     [[nodiscard]] const Settings &settings() const { return settings_; }
 
+    // Of the points answered.
+    [[nodiscard]] double cost() const;
     [[nodiscard]] StopReason stop_reason() const;
     [[nodiscard]] bool is_done() const { return stop_reason() != StopReason::running; }
     // The method's, in the model's own values, with the study's warnings.
@@ -80,6 +82,7 @@ private:
     [[nodiscard]] double failed_score(FailedCallPolicy policy) const;
     void resize_batch(std::size_t size);
     void absorb_rows(Rows rows, Workers &workers);
+    [[nodiscard]] double cost_of(Rows rows, double before) const;
     [[nodiscard]] std::size_t absorbable() const;
     [[nodiscard]] std::size_t room_to_keep(const Evaluations &kept) const;
     [[nodiscard]] const PointMatrix &proposed() const;

@@ -12,9 +12,11 @@ const OptionTable &common_options() {
     static const OptionTable table{
         integer_option("max_calls", 1'000'000, 1, limits::calls,
                        "the budget of calls of the model; it is never exceeded"),
+        real_option("max_cost", 0, 0, 1e300,
+                    "a budget in the units of the levels' costs, where any other call costs 1; 0 is none"),
         real_option(
             "target_cov", 0.05, 0, 10,
-            "stop at this coefficient of variation; 0, the default once max_calls is set, spends the budget"),
+            "stop at this coefficient of variation; 0, the default once a budget is set, spends the budget"),
         integer_option("seed", 0, Integer::min(), Integer::max(), "chooses the library's random stream"),
         real_option("confidence", 0.95, 0.5, 0.999999999999, "the level of the intervals and bounds"),
         integer_option("batch", 1, 1, limits::batch, "how many points the host can evaluate at once"),
@@ -54,7 +56,10 @@ void StudyOptions::set(std::string_view name, Value value) {
 Value StudyOptions::get(std::string_view name, std::size_t row_size) const {
     if (find_named(own_.table(), name) != nullptr) return own_.get(name);
     const std::string plain = plain_name(name);
-    if (plain == "target_cov" && !common_.is_set(plain) && common_.is_set("max_calls")) return 0.0;
+    const bool has_max_cost = common_.real("max_cost") > 0;
+    if (plain == "max_calls" && !common_.is_set(plain) && has_max_cost) return std::int64_t{limits::calls};
+    if (plain == "target_cov" && !common_.is_set(plain) && (common_.is_set("max_calls") || has_max_cost))
+        return 0.0;
     if ((plain == "max_kept_points" || plain == "max_event_points") && !common_.is_set(plain)) {
         constexpr std::size_t numbers = 1'000'000;
         return count_value(std::clamp<std::size_t>(numbers / row_size, 1, common_.count(plain)));
@@ -66,12 +71,13 @@ Settings StudyOptions::settings(std::size_t row_size) const {
     const auto count = [&](std::string_view name) {
         return static_cast<std::size_t>(std::get<std::int64_t>(get(name, row_size)));
     };
-    return {.max_calls = common_.integer("max_calls"),
+    return {.max_calls = std::get<std::int64_t>(get("max_calls", row_size)),
             .target_cov = std::get<double>(get("target_cov", row_size)),
             .confidence = common_.real("confidence"),
             .batch = count("batch"),
             .max_kept_points = count("max_kept_points"),
-            .max_event_points = count("max_event_points")};
+            .max_event_points = count("max_event_points"),
+            .max_cost = common_.real("max_cost") > 0 ? common_.real("max_cost") : infinity};
 }
 
 FailedCallPolicy StudyOptions::failed_call_policy() const {

@@ -50,7 +50,11 @@ typedef void (*name_check)(rareprob_study *study, const char *method, const char
 /* With no option set. */
 static rareprob_study *new_study(const char *method) {
     rareprob_problem *problem = with_event(normal_inputs(1), ">", 2);
-    if (strcmp(described("methods", NULL, method, "problems").letters, "chain") == 0)
+    const struct text kinds = described("methods", NULL, method, "problems");
+    if (!strstr(described("methods", NULL, method, "range").letters, "event")) with_expectation(problem);
+    if (strcmp(kinds.letters, "levels") == 0)
+        assert_ok(rareprob_problem_set_levels(problem, (double[]){1, 9}, 2));
+    if (strcmp(kinds.letters, "chain") == 0)
         assert_ok(rareprob_problem_set_chain(problem, 3, (double[]){0}, 1));
     rareprob_study *study = NULL;
     assert_ok(rareprob_study_create(problem, method, &study));
@@ -232,7 +236,7 @@ static void check_results_at_each_stage(Case which) {
 }
 
 static void every_result_can_be_read_at_any_time_and_never_set(void **state) {
-    for_each_case("event", check_results_at_each_stage);
+    for_each_case(NULL, check_results_at_each_stage);
 }
 
 static void a_kriging_has_names_of_its_own_and_is_no_method(void **state) {

@@ -12,8 +12,9 @@ static int64_t budget_for(Case which, int64_t calls) {
 
 static int64_t usual_budget(Case which) { return budget_for(which, 6000); }
 
-/* With exact masses it needs no random number. */
-static int is_deterministic(Case which) { return is_lipschitz(which) && has_kind(which, "ordinary"); }
+static int is_deterministic(Case which) {
+    return has_fixed_plan(which) || (is_lipschitz(which) && has_kind(which, "ordinary"));
+}
 
 static uint64_t finish(rareprob_study *study) {
     assert_ok(rareprob_study_run(study, margin, NULL));
@@ -60,21 +61,26 @@ static void check_threads(Case which) {
 
 static void same_bits_for_any_threads(void **state) { for_each_case(NULL, check_threads); }
 
+/* It stands for the whole run, where the JSON would differ by the seed. Frees the study. */
+static double sum_of_values(rareprob_study *study) {
+    int64_t count = 0;
+    double *values = array_of(study, "values", &count);
+    double sum = 0;
+    for (int64_t i = 0; i < count; ++i) sum += values[i];
+    free(values);
+    rareprob_study_free(study);
+    return sum;
+}
+
 static void check_seeds_differ(Case which) {
-    if (is_lipschitz(which)) return; /* it starts in the middle */
-    rareprob_study *studies[2];
-    double first_values[2];
+    if (is_lipschitz(which)) return; /* it may never draw a number that steers it */
+    double sums[2];
     for (int i = 0; i < 2; ++i) {
-        studies[i] = margin_study(which, usual_budget(which));
-        assert_ok(rareprob_study_set_int(studies[i], "seed", i));
-        double x[MOST_MARGIN_POINT];
-        int64_t id = 0;
-        int64_t count = 0;
-        assert_ok(rareprob_study_ask(studies[i], 1, x, &id, &count));
-        first_values[i] = x[0];
-        rareprob_study_free(studies[i]);
+        rareprob_study *study = margin_study(which, budget_for(which, 2000));
+        assert_ok(rareprob_study_set_int(study, "seed", i));
+        sums[i] = sum_of_values(ran(study, margin));
     }
-    assert_true(first_values[0] != first_values[1]);
+    assert_int_equal(sums[0] == sums[1], is_deterministic(which));
 }
 
 static void another_seed_gives_other_points(void **state) { for_each_case(NULL, check_seeds_differ); }
@@ -107,9 +113,13 @@ static void check_budget(Case which) {
         assert_ok(rareprob_study_set_int(study, "batch", batches[i % COUNT_OF(batches)]));
         const int64_t calls = drive(study, margin, 64, 0);
         const int is_short_of_a_path = has_kind(which, "chain") && budget < MARGIN_STEPS;
-        assert_in_range(calls, is_short_of_a_path ? 0 : (budget + 1) / 2, budget);
+        const int is_short_of_a_group = (has_kind(which, "levels") || which.sampling) && budget <= 3;
+        assert_in_range(
+            calls, is_short_of_a_path || is_short_of_a_group || has_fixed_plan(which) ? 0 : (budget + 1) / 2,
+            budget);
         assert_int_equal(int_of(study, "calls"), calls);
-        assert_true(text_is(study, "stop_reason", "budget"));
+        assert_true(text_is(study, "stop_reason", "budget") ||
+                    (has_fixed_plan(which) && text_is(study, "stop_reason", "complete")));
         assert_int_equal(step(study, margin, 64, 0), 0);
         rareprob_study_free(study);
     }
@@ -117,7 +127,25 @@ static void check_budget(Case which) {
 
 static void the_budget_is_spent_and_never_exceeded(void **state) { for_each_case(NULL, check_budget); }
 
+static void check_raised_budget_of_plan(Case which) {
+    rareprob_study *study = margin_study(which, 3);
+    drive(study, margin, 64, 0);
+    assert_ok(rareprob_study_set_int(study, "max_calls", 1000));
+    assert_int_equal(int_of(study, "done"), 0);
+    drive(study, margin, 64, 0);
+    const int is_event = strcmp(which.goal, "event") == 0;
+    assert_true(isfinite(real_of(study, is_event                              ? "probability"
+                                        : strcmp(which.goal, "quantile") == 0 ? "quantile"
+                                                                              : "mean")));
+    assert_true(text_is(study, "interval", "none"));
+    rareprob_study_free(study);
+}
+
 static void check_changed_budget(Case which) {
+    if (has_fixed_plan(which)) {
+        check_raised_budget_of_plan(which);
+        return;
+    }
     rareprob_study *study = margin_study(which, usual_budget(which));
     int64_t calls = 0;
     while (calls < budget_for(which, 500)) calls += step(study, margin, 3, 0);
@@ -138,14 +166,17 @@ static void check_changed_budget(Case which) {
 static void the_budget_can_be_lowered_and_raised(void **state) { for_each_case(NULL, check_changed_budget); }
 
 static void check_budget_lowered_within_a_batch(Case which) {
-    if (!has_kind(which, "ordinary") || is_lipschitz(which)) return; /* their own tests have this */
+    if (!has_kind(which, "ordinary") || is_lipschitz(which) || has_fixed_plan(which))
+        return; /* their own tests have this */
     rareprob_study *study = study_of(with_event(normal_inputs(1), ">", 0), which.method, 1000000, 0);
     assert_ok(rareprob_study_set_int(study, "batch", 1000));
+    if (which.sampling) assert_ok(rareprob_study_set_text(study, "sampling", which.sampling));
     if (is_frugal(which) && !is_auto(which) && strcmp(which.method, "kriging_posterior") != 0) {
         assert_ok(rareprob_study_set_int(study, "design_size", 20));
         assert_int_equal(step(study, first_input, 600, 0), 20);
     }
-    step(study, first_input, 600 - int_of(study, "calls"), 0);
+    while (int_of(study, "calls") < 600)
+        assert_true(step(study, first_input, 600 - int_of(study, "calls"), 0) > 0);
     assert_int_equal(int_of(study, "calls"), 600);
     assert_ok(rareprob_study_set_int(study, "max_calls", 600));
     assert_int_equal(int_of(study, "done"), 1);
@@ -160,10 +191,10 @@ static void answers_count_when_the_budget_is_lowered_to_them(void **state) {
 static void check_target(Case which) {
     rareprob_study *study = margin_study(which, 0);
     assert_ok(rareprob_study_run(study, margin, NULL));
-    assert_true(text_is(study, "stop_reason", "target"));
+    assert_true(text_is(study, "stop_reason", has_fixed_plan(which) ? "complete" : "target"));
     const int may_overshoot =
         is_frugal(which) || has_kind(which, "chain") || strcmp(which.goal, "expectation") == 0;
-    assert_between(real_of(study, "cov"), may_overshoot ? 0 : 0.035, 0.05);
+    if (!has_fixed_plan(which)) assert_between(real_of(study, "cov"), may_overshoot ? 0 : 0.035, 0.05);
     if (is_frugal(which)) assert_in_range(int_of(study, "calls"), 1, 400);
     rareprob_study_free(study);
 }
@@ -171,6 +202,7 @@ static void check_target(Case which) {
 static void by_default_it_stops_near_the_target(void **state) { for_each_case(NULL, check_target); }
 
 static void check_batch(Case which) {
+    if (has_fixed_plan(which)) return; /* it has no use for more points */
     rareprob_study *study = margin_study(which, is_frugal(which) || is_lipschitz(which) ? 320 : 20000);
     assert_ok(rareprob_study_set_int(study, "batch", 32));
     int64_t rounds = 0;
@@ -197,7 +229,6 @@ static int32_t watched_generator(int64_t count, double *uniform, void *user) {
     return host_generator(count, uniform, &generator->state);
 }
 
-/* The sum of the values stands for the whole run, since the JSON also holds the seed. */
 static double run_with_generator(Case which, int64_t seed, Generator generator) {
     rareprob_study *study = margin_study(which, usual_budget(which));
     assert_ok(rareprob_study_set_int(study, "seed", seed));
@@ -205,13 +236,7 @@ static double run_with_generator(Case which, int64_t seed, Generator generator) 
     assert_ok(rareprob_study_set_rng(study, watched_generator, &generator));
     while (rareprob_study_run(study, margin, NULL) != RAREPROB_OK)
         assert_int_equal(int_of(study, "callback_code"), 9);
-    int64_t count = 0;
-    double *values = array_of(study, "values", &count);
-    double sum = 0;
-    for (int64_t i = 0; i < count; ++i) sum += values[i];
-    free(values);
-    rareprob_study_free(study);
-    return sum;
+    return sum_of_values(study);
 }
 
 static void check_host_generator(Case which) {
@@ -297,7 +322,7 @@ static void check_kept_arrays(Case which) {
         assert_memory_equal(y, values + i * answer_size, (size_t)answer_size * sizeof *y);
     }
     double *event = array_of(study, "event_points", &size);
-    assert_int_equal(size > 0, strcmp(which.goal, "expectation") != 0);
+    assert_int_equal(size > 0, strcmp(which.goal, "expectation") != 0 && !has_fixed_plan(which));
     const double threshold = strcmp(which.goal, "quantile") == 0 ? real_of(study, "quantile") : 0;
     for (int64_t i = 0; i < size; i += point_size) {
         margin(1, point_size, event + i, y, NULL);

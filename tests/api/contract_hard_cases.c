@@ -7,11 +7,14 @@ enum { BUDGET = 30000, LAVISH_BUDGET = 600000 };
 
 static void (*listed_check)(Case);
 
-/* A chain, a sampler and a Lipschitz constant need models of their own, and meet such cases in their tests.
+/* Chains, samplers, levels, bounds and fixed plans need models of their own, and meet such cases in their
+ * tests.
  */
 static void check_if_listed(Case which) {
     const int is_weighted_splitting = has_kind(which, "log_weight") && !is_auto(which);
-    if (!is_lipschitz(which) && (has_kind(which, "ordinary") || is_weighted_splitting)) listed_check(which);
+    if (!is_lipschitz(which) && !has_fixed_plan(which) &&
+        (has_kind(which, "ordinary") || is_weighted_splitting))
+        listed_check(which);
 }
 
 static void for_each_listed_case(const char *goal, void (*check)(Case)) {
@@ -21,8 +24,9 @@ static void for_each_listed_case(const char *goal, void (*check)(Case)) {
 
 static void for_each_way(const char *goal, void (*check)(Case)) {
     for_each_listed_case(goal, check);
+    if (getenv("RAREPROB_TEST_METHOD")) return;
     print_message("    auto with many calls, %s\n", goal);
-    check((Case){"auto", goal, "ordinary", 1});
+    check((Case){"auto", goal, "ordinary", 1, NULL});
 }
 
 static int64_t budget_of(Case which) {
@@ -33,7 +37,9 @@ MODEL(even_weight, -700)
 
 static rareprob_study *hard_study(Case which, rareprob_problem *problem, int64_t seed) {
     if (has_kind(which, "log_weight")) assert_ok(rareprob_problem_set_log_weight(problem, even_weight, NULL));
-    return study_of(problem, which.method, budget_of(which), seed);
+    rareprob_study *study = study_of(problem, which.method, budget_of(which), seed);
+    if (which.sampling) assert_ok(rareprob_study_set_text(study, "sampling", which.sampling));
+    return study;
 }
 
 /* At this confidence a right method fails one of these tests for about one seed in a thousand. */

@@ -3,7 +3,7 @@
 #include <string.h>
 
 /* The forms differ in the size of their points. */
-enum { SAMPLER_POINT = 3, CHAIN_POINT = MOST_MARGIN_POINT };
+enum { SAMPLER_POINT = 3, LEVELS_POINT = MARGIN_INPUTS + 1, CHAIN_POINT = MOST_MARGIN_POINT };
 
 /* An inspection of the strength. It needs no rounding, so it is the same in any floating-point environment.
  */
@@ -19,6 +19,7 @@ static rareprob_problem *listed_inputs(Case which) {
     assert_ok(rareprob_problem_add_input(problem, "wind", "uniform(lower,upper)", wind, 2));
     if (!is_lipschitz(which))
         assert_ok(rareprob_problem_set_correlation(problem, correlation, MARGIN_INPUTS));
+    if (has_kind(which, "levels")) assert_ok(rareprob_problem_set_levels(problem, (double[]){1, 8, 50}, 3));
     if (has_kind(which, "log_weight"))
         assert_ok(rareprob_problem_set_log_weight(problem, measured_strength, NULL));
     return problem;
@@ -51,6 +52,7 @@ rareprob_study *margin_study(Case which, int64_t max_calls) {
     }
     if (strcmp(which.method, "particle_system") == 0)
         assert_ok(rareprob_study_set_int(study, "max_event_paths", 20));
+    if (which.sampling) assert_ok(rareprob_study_set_text(study, "sampling", which.sampling));
     if (is_lipschitz(which)) {
         assert_ok(rareprob_study_set_array(study, "lipschitz_constant", (double[]){2, 2.2, 0, 0}, 4));
         assert_ok(rareprob_study_set_int(study, "particles", 4000));
@@ -64,6 +66,8 @@ int32_t margin(int64_t count, int64_t point_size, const double *x, double *y, vo
     for (int64_t i = 0; i < count; ++i, x += point_size, y += margin_answer_size(point_size)) {
         if (point_size == MARGIN_INPUTS) {
             y[0] = x[0] - x[2] * x[1] - x[3];
+        } else if (point_size == LEVELS_POINT) {
+            y[0] = x[0] - x[2] * x[1] - x[3] * (x[4] == 0 ? 0.9 : x[4] == 1 ? 0.98 : 1);
         } else if (point_size == SAMPLER_POINT) {
             y[0] = 4.4 - x[0] - x[1];
         } else {

@@ -26,33 +26,55 @@ static int takes(const char *method, const char *field, const char *word) {
     return strstr(words, word) != NULL;
 }
 
-/* Other kinds change how points are drawn, whatever the goal: only a chain's methods have each goal tried. */
+/* Other kinds change how points are drawn, whatever the goal: only the methods of chains and levels have each
+ * goal tried. */
 static int is_worth_trying(Case which) {
+    const char *only_method = getenv("RAREPROB_TEST_METHOD");
+    if (only_method && strcmp(only_method, which.method) != 0) return 0;
     if (!takes(which.method, "range", which.goal) || !takes(which.method, "problems", which.kind)) return 0;
     return has_kind(which, "ordinary") || strcmp(which.goal, "event") == 0 ||
-           (has_kind(which, "chain") && !is_auto(which));
+           (has_kind(which, "chain") && !is_auto(which)) || has_kind(which, "levels");
+}
+
+static void for_each_sampling(Case which, void (*check)(Case)) {
+    const char *const designs[] = {"antithetic", "stratified", "latin_hypercube", "sobol"};
+    for (int i = 0; i < COUNT_OF(designs); ++i) {
+        print_message("    %s, %s, %s\n", which.method, which.goal, designs[i]);
+        which.sampling = designs[i];
+        check(which);
+    }
 }
 
 void for_each_case(const char *only_goal, void (*check)(Case)) {
     const char *const goals[] = {"event", "quantile", "expectation"};
-    const char *const kinds[] = {"ordinary", "log_weight", "sampler", "chain"};
+    const char *const kinds[] = {"ordinary", "log_weight", "sampler", "chain", "levels"};
     char methods[1000];
     int cases = 0;
     assert_ok(rareprob_list("methods", NULL, sizeof methods, methods, NULL));
     char *rest = NULL;
     for (char *method = strtok_r(methods, "\n", &rest); method; method = strtok_r(NULL, "\n", &rest)) {
         for (int i = 0; i < COUNT_OF(kinds) * COUNT_OF(goals); ++i) {
-            const Case which = {method, goals[i % COUNT_OF(goals)], kinds[i / COUNT_OF(goals)], 0};
+            const Case which = {method, goals[i % COUNT_OF(goals)], kinds[i / COUNT_OF(goals)], 0, NULL};
             if (!is_worth_trying(which) || (only_goal && strcmp(only_goal, which.goal) != 0)) continue;
             print_message("    %s, %s, %s\n", method, which.goal, which.kind);
             check(which);
+            if (strcmp(method, "monte_carlo") == 0 && has_kind(which, "ordinary"))
+                for_each_sampling(which, check);
             ++cases;
         }
     }
-    assert_true(cases > 0);
+    assert_true(cases > 0 || getenv("RAREPROB_TEST_METHOD"));
 }
 
 int is_auto(Case which) { return strcmp(which.method, "auto") == 0; }
+
+int has_fixed_plan(Case which) {
+    const char *const methods[] = {"quadrature", "taylor", "form", "sorm"};
+    for (int i = 0; i < COUNT_OF(methods); ++i) {
+        if (strcmp(which.method, methods[i]) == 0) return 1;
+    }
+    return 0;
+}
 
 int is_lipschitz(Case which) { return strcmp(which.method, "lipschitz") == 0; }
 

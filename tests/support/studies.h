@@ -26,16 +26,20 @@ double normal_tail(double x);
 
 typedef struct {
     const char *method;
-    const char *goal; /* "event", "quantile" or "expectation" */
-    const char *kind; /* of the problem: "ordinary", "log_weight", "sampler" or "chain" */
-    int is_lavish;    /* auto, with so many calls that it builds no surrogate */
+    const char *goal;     /* "event", "quantile" or "expectation" */
+    const char *kind;     /* of the problem: "ordinary", "log_weight", "sampler", "chain" or "levels" */
+    int is_lavish;        /* auto, with so many calls that it builds no surrogate */
+    const char *sampling; /* of monte_carlo, if not the default */
 } Case;
 
 /* Calls `check` for each method in the library's list, with each kind of problem that it takes and each goal
- * that it answers, or with `only_goal` if that is not NULL. */
+ * that it answers, or with `only_goal` if that is not NULL. The environment variable RAREPROB_TEST_METHOD
+ * narrows that to one method. */
 void for_each_case(const char *only_goal, void (*check)(Case));
 
 int is_auto(Case which);
+/* Whether it follows a plan that has an end, and draws no random number. */
+int has_fixed_plan(Case which);
 int is_lipschitz(Case which);
 int has_kind(Case which, const char *kind);
 /* Whether the method builds a surrogate, and so is made for a hundredth of the calls of the others. */
