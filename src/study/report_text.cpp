@@ -17,7 +17,7 @@ const Words &words(StopReason reason) {
     static constexpr std::array<Words, 5> table{{{"running", "the study has not ended"},
                                                  {"target", "the precision asked for was reached"},
                                                  {"complete", "the method's plan ended"},
-                                                 {"budget", "max_calls allows no more useful calls"},
+                                                 {"budget", "the budget allows no more useful calls"},
                                                  {"stalled", "the method could go no further"}}};
     return table.at(static_cast<std::size_t>(reason));
 }
@@ -160,9 +160,18 @@ std::string report_text(const Study &study) {
     text += report_row("method", concat(study.method_entry().name, ". ", report.account));
     text += drivers_row(study);
     text += report_row(
-        "calls", concat(tickets.total_answered(), " of at most ", study.settings().max_calls,
-                        tickets.total_failed() > 0 ? concat("; ", tickets.total_failed(), " failed") : "",
-                        tickets.open_count() > 0 ? concat("; ", tickets.open_count(), " open") : ""));
+        "calls",
+        concat(tickets.total_answered(),
+               study.settings().max_calls < limits::calls ? concat(" of at most ", study.settings().max_calls)
+                                                          : "",
+               tickets.total_failed() > 0 ? concat("; ", tickets.total_failed(), " failed") : "",
+               tickets.open_count() > 0 ? concat("; ", tickets.open_count(), " open") : ""));
+    if (problem.kind() == ProblemKind::levels) {
+        const double most = study.settings().max_cost;
+        text +=
+            report_row("cost", concat(rounded_text(study.cost(), 8),
+                                      most < infinity ? concat(" of at most ", rounded_text(most, 8)) : ""));
+    }
     const Words &stop = words(study.stop_reason());
     text += report_row("stop reason", concat(stop.name, ": ", stop.meaning));
     for (const std::string &warning : report.warnings) text += report_row("warning", warning);

@@ -67,7 +67,7 @@ int32_t margin(int64_t count, int64_t point_size, const double *x, double *y, vo
         if (point_size == MARGIN_INPUTS) {
             y[0] = x[0] - x[2] * x[1] - x[3];
         } else if (point_size == LEVELS_POINT) {
-            y[0] = x[0] - x[2] * x[1] - x[3] * (x[4] == 0 ? 0.9 : x[4] == 1 ? 0.98 : 1);
+            y[0] = x[0] - x[2] * x[1] - x[3] * (x[4] == 0 ? 0.9 : x[4] == 1 ? 0.98 : 1) - 60;
         } else if (point_size == SAMPLER_POINT) {
             y[0] = 4.4 - x[0] - x[1];
         } else {

@@ -1,5 +1,5 @@
 /* The problem that the contract is tested on, in a form for each kind: a margin that falls to 0 with a
- * probability of 0.001 to 0.003. */
+ * probability of 0.001 to 0.003, or 0.02 with levels. */
 #ifndef RAREPROB_TESTS_MARGINS_H
 #define RAREPROB_TESTS_MARGINS_H
 

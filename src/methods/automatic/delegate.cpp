@@ -9,6 +9,8 @@ constexpr std::string_view guided = "kriging_defensive";
 
 std::string_view usual_method(const Task &task) {
     const ProblemKind kind = task.problem.kind();
+    if (kind == ProblemKind::levels)
+        return task.goal.kind() == GoalKind::expectation ? "multilevel" : "importance_sampling";
     if (task.goal.kind() == GoalKind::expectation || kind == ProblemKind::ordinary) return "monte_carlo";
     return kind == ProblemKind::chain ? "particle_system" : "subset";
 }
