@@ -3,11 +3,12 @@
 //
 // Draws come in blocks whose sizes depend on the answers alone, and the target is checked between
 // blocks. So the host may take any number of points at a time without changing the result.
-// A draw of a chain is a whole path.
+// A draw of a chain is a whole path. With levels, only the finest is called.
 #include <algorithm>
 #include <cmath>
 
 #include "methods/chains/plain_paths.hpp"
+#include "methods/sampling/finest_level.hpp"
 #include "methods/sampling/tally.hpp"
 #include "methods/variety.hpp"
 
@@ -41,7 +42,9 @@ public:
         } else if (task_.problem.kind() == ProblemKind::sampler) {
             task_.host.draw(context.random, points);
         } else {
-            task_.inputs.draw(context.random, points, context.workers);
+            fill_at_finest_level(task_.problem, points, [&](PointMatrix &inputs) {
+                task_.inputs.draw(context.random, inputs, context.workers);
+            });
         }
         return true;
     }
@@ -105,7 +108,7 @@ private:
         return is_chain() ? whole_paths_ : settings.calls;
     }
     [[nodiscard]] std::size_t draws_left(const Settings &settings) const {
-        return static_cast<std::size_t>(settings.calls_left()) / calls_per_draw();
+        return finest_calls_left(task_.problem, settings) / calls_per_draw();
     }
 
     void count(const Answers &answers, const Settings &settings) {
@@ -141,7 +144,7 @@ MethodEntry monte_carlo_entry() {
     return {.name = "monte_carlo",
             .help = "independent draws: assumes nothing of the model, but needs about 400/p calls",
             .goals = {GoalKind::event, GoalKind::quantile, GoalKind::expectation},
-            .kinds = {ProblemKind::ordinary, ProblemKind::sampler, ProblemKind::chain},
+            .kinds = {ProblemKind::ordinary, ProblemKind::sampler, ProblemKind::chain, ProblemKind::levels},
             .options = {},
             .results = {},
             .make = [](const Task &task, const Options & /*options*/) -> std::unique_ptr<Method> {
