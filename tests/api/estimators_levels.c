@@ -121,7 +121,7 @@ static void five_levels_give_the_finest_ones_mean_and_variance(void **state) {
         }
         print_message("    coverage %.3f\n", all.covered / all.runs);
         assert_unbiased(&all, 0);
-        assert_unbiased(&variances, 0);
+        assert_unbiased(&variances, 0.02); /* of the order of 1 / n, with some 50 draws of the finest term */
         assert_covers(&all, 0.965);
     }
 }

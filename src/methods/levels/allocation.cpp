@@ -111,8 +111,10 @@ std::vector<std::uint8_t> Allocation::next_draws(double cov) const {
     const Counts one_of_each(sum_.parts.size(), 1);
     const auto set_calls = static_cast<std::size_t>(calls_of(one_of_each));
     const std::size_t usual_sets = std::max<std::size_t>(20, settings_.batch / set_calls);
-    const std::size_t sets =
-        std::clamp<std::size_t>(settings_.groups_left(cost_of(one_of_each), set_calls) / 5, 2, usual_sets);
+    // A fifth of the budget; or up to two thirds, since a variance from under ten draws says little.
+    const std::size_t all_sets = settings_.groups_left(cost_of(one_of_each), set_calls);
+    const std::size_t sets = std::clamp<std::size_t>(
+        std::max(all_sets / 5, std::min<std::size_t>(2 * all_sets / 3, 10)), 2, usual_sets);
     std::vector<std::uint8_t> draws;
     if (sum_.fewest_draws() < static_cast<double>(std::min<std::size_t>(sets, 20))) {
         draws = pilot(static_cast<double>(sets));

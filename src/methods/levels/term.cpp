@@ -8,26 +8,16 @@
 namespace rareprob {
 namespace {
 
-// The sum over the parts of (its standard error / the whole one)^power times `of` its spread.
-template <class Of>
-double weighted_sum(const Sum &sum, double power, const Of &of) {
-    const double whole = sum.standard_error();
-    double total = 0;
+// Each part has its own margin, by its skewness and degrees of freedom, and the margins add in squares
+// (Banerjee, 1961). Welch's rule covers too little here: a part whose sd came out low also gets few draws.
+double mean_end(const Sum &sum, Tail side, double risk) {
+    double margin = 0;
     for (const Part &part : sum.parts) {
         const Spread spread = part.spread();
-        total += std::pow(part.sd(sum.goal) / std::sqrt(spread.count) / whole, power) * of(spread);
+        margin = std::hypot(margin, spread.sd / std::sqrt(spread.count) *
+                                        mean_bound(side, risk, spread.skewness, std::llround(spread.count)));
     }
-    return total;
-}
-
-// As for the mean of one sample with the same skewness and, by Welch's rule, degrees of freedom.
-double mean_end(const Sum &sum, Tail side, double risk) {
-    const double draws =
-        1 + 1 / weighted_sum(sum, 4, [](const Spread &part) { return 1 / (part.count - 1); });
-    const double skewness = weighted_sum(
-        sum, 3, [&](const Spread &part) { return part.skewness * std::sqrt(draws / part.count); });
-    return sum.value() + sum.standard_error() *
-                             mean_bound(side, risk, skewness, std::max<std::int64_t>(std::llround(draws), 2));
+    return sum.value() + (side == Tail::upper ? margin : -margin);
 }
 
 // Each kind of draw has an exact bound on its probability, also when none was seen. Their margins add in
@@ -111,8 +101,14 @@ double Sum::fewest_draws() const {
 bool Sum::is_settled() const {
     if (goal == GoalKind::event) return true;
     constexpr double enough_carriers = 15;
-    return weighted_sum(*this, 4, [](const Spread &part) { return part.kurtosis / part.count; }) <=
-           1 / enough_carriers;
+    const double whole = standard_error();
+    double heaviness = 0;
+    for (const Part &part : parts) {
+        const Spread spread = part.spread();
+        heaviness +=
+            std::pow(spread.sd / std::sqrt(spread.count) / whole, 4) * spread.kurtosis / spread.count;
+    }
+    return heaviness <= 1 / enough_carriers;
 }
 
 Estimate Sum::estimate(const Settings &settings) const {

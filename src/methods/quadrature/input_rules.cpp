@@ -10,7 +10,7 @@ namespace {
 
 // A stretch of normal scores, with the law's standardised values at its Gauss-Legendre nodes.
 struct Panel {
-    Panel(const Law &law, const Moments &moments, double from, double to) : from(from), to(to) {
+    Panel(const Law &law, const Moments &moments, double start, double end) : from(start), to(end) {
         static const Rule legendre = Recurrence::uniform(12).rule(12);
         for (std::size_t i = 0; i < legendre.nodes.size(); ++i) {
             const double score = std::midpoint(from, to) + legendre.nodes[i] * (to - from) / 2;
