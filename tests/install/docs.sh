@@ -17,7 +17,7 @@ mapfile -t programs < <(grep -l '^int main' block*.c)
 ((${#programs[@]} >= 2)) || fail "the README and the tutorial should each hold a program"
 for program in "${programs[@]}"; do
     build_and_run "$program" | tee output.txt
-    grep -q -E '^  (probability|validation) ' output.txt || fail "$program printed no report"
+    grep -q -E '^  (probability|mean|validation) ' output.txt || fail "$program printed no report"
 done
 
 require_names_in() {
