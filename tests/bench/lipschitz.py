@@ -42,7 +42,8 @@ def main() -> int:
     )
     for unit, before, after in (("s", short.seconds, long.seconds), ("MB", short.megabytes, long.megabytes)):
         benchmark.report(
-            f"{before:.1f} {unit} at {short.calls} calls, {after:.1f} at {long.calls}: {after / before:.1f} times",
+            f"{before:.1f} {unit} at {short.calls} calls, {after:.1f} at {long.calls}: "
+            f"{after / before:.1f} times",
             "about 10; at most 13",
             after <= 13 * before,
         )

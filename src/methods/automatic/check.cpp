@@ -92,6 +92,18 @@ double expected_gain_mass(const Ranked &ranked, std::span<const double> chances)
     return mass / std::max(runs, 0.5);
 }
 
+// The mass of the candidates that are predicted to fail, and its variance.
+std::pair<double, double> event_mass(std::span<const double> scores, std::span<const double> masses) {
+    double mass = 0;
+    double variance = 0;
+    for (std::size_t row = 0; row < scores.size(); ++row) {
+        if (!(scores[row] > 0)) continue;
+        mass += masses[row];
+        variance += masses[row] * masses[row];
+    }
+    return {mass, variance};
+}
+
 }  // namespace
 
 std::size_t Check::most_runs(std::size_t dimension, std::size_t all_runs) {
@@ -120,12 +132,8 @@ Check::Check(const Goal &goal, const Belief &belief, const Mixture &mixture, Siz
     std::ranges::transform(predictions.gaps, scores.begin(), score_of);
     double probability = goal.probability();
     if (is_event) {
-        double variance = 0;
-        probability = 0;
-        for (std::size_t row = 0; row < count; ++row) {
-            probability += scores[row] > 0 ? masses[row] : 0;
-            variance += scores[row] > 0 ? masses[row] * masses[row] : 0;
-        }
+        const auto [mass, variance] = event_mass(scores, masses);
+        probability = mass;
         if (!(probability > 0)) return;
         if (ledger.runs() == 0) ledger = Ledger(goal, probability);
         baseline_.probabilities = {probability};

@@ -66,7 +66,7 @@ std::size_t Learner::count_strays(const PointMatrix &predicted_event) const {
     const Goal &goal = rules_->task.goal;
     const InputMap &inputs = rules_->task.inputs;
     const double least_score = goal.kind() == GoalKind::event ? goal.event_score() : design_.aim();
-    const Surrogate surrogate = *design_.surrogate();
+    const Surrogate surrogate = design_.surrogate().value();
     const double threshold = surrogate.warp.apply(goal.sign() * least_score);
     const LeaveOneOut left_out = surrogate.kriging.leave_one_out();
     std::vector<Cluster> bulk = find_clusters(predicted_event, 12);
@@ -147,7 +147,7 @@ void Learner::read_surprises(Workers &workers) {
             was_surprised_ = was_surprised_ || its == Lesson::event_ruled_out;
         }
         std::vector<std::size_t> rows = ranking(keys);
-        rows.resize(std::min(rows.size(), std::min<std::size_t>(4 + design_.size() / 20, 24)));
+        rows.resize(std::min({rows.size(), 4 + design_.size() / 20, std::size_t{24}}));
         std::erase_if(rows, [&](std::size_t row) { return keys[row] == 0; });
         if (rows.empty()) break;
         take_unread(std::move(rows));
@@ -162,20 +162,21 @@ void Learner::seek_candidates(std::optional<Belief> &belief, std::size_t count, 
     const Goal &goal = rules_->task.goal;
     const bool is_quantile = goal.kind() == GoalKind::quantile;
     const auto search = [&] {
-        return SurrogateSearch(rules_->task.inputs, design_, *belief, random, workers).possible_event();
+        return SurrogateSearch(rules_->task.inputs, design_, belief.value(), random, workers)
+            .possible_event();
     };
     const auto aim_at = [&](double aim) {
         if (std::isfinite(aim)) design_.aim_at(aim);
-        belief.emplace(*design_.belief(caution));
+        belief.emplace(design_.belief(caution).value());
     };
-    if (is_quantile) aim_at(predicted_quantile(*belief, goal.probability(), random, workers));
+    if (is_quantile) aim_at(predicted_quantile(belief.value(), goal.probability(), random, workers));
     Integral sample = search();
     // The search may find a region that the way up to the quantile passed by.
     if (is_quantile && gap_with_tail(sample, 1.2 * goal.probability()) > 0) {
-        aim_at(belief->score_of(gap_with_tail(sample, goal.probability())));
+        aim_at(belief.value().score_of(gap_with_tail(sample, goal.probability())));
         sample = search();
     }
-    design_.adopt(Candidates::among(sample, *belief, count, random));
+    design_.adopt(Candidates::among(sample, belief.value(), count, random));
 }
 
 // With a `count` of 0 no further run will come.

@@ -45,7 +45,8 @@ SurrogateRounds::SurrogateRounds(const Task &task)
         handover_ = Handover::many_inputs;
         return;
     }
-    learner_.emplace(rules_.emplace(task, design_options(), true));
+    rules_ = std::make_unique<DesignRules>(task, design_options(), true);
+    learner_ = std::make_unique<Learner>(*rules_);
 }
 
 void SurrogateRounds::add_evaluations(const Answers &added) {
@@ -322,7 +323,7 @@ void SurrogateRounds::archive(Archive &archive) {
     archive.field("check", check_);
     archive.field("latest", latest_);
     archive.field("former", former_);
-    archive.require(learner_.has_value() == (handover_ != Handover::many_inputs), "the surrogate's rounds");
+    archive.require(!learner_ == (handover_ == Handover::many_inputs), "the surrogate's rounds");
     archive.require(stage_ != Stage::checking || (learner_ && learner_->design().form() &&
                                                   !mixture_.parts().empty() && check_.suits(latest_.ledger)),
                     "the check");

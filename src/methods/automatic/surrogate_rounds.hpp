@@ -60,8 +60,8 @@ private:
     [[nodiscard]] std::string why_wide() const;
 
     Task task_;
-    std::optional<DesignRules> rules_;  // these two are empty if the inputs are too many
-    std::optional<Learner> learner_;
+    std::unique_ptr<DesignRules> rules_;  // these two are null if the inputs are too many
+    std::unique_ptr<Learner> learner_;
     StreamKey key_;
     Stage stage_ = Stage::between;
     Handover handover_ = Handover::none;
