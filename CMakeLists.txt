@@ -26,10 +26,11 @@ endif()
 include(GNUInstallDirs)
 include(src/packaging/flags.cmake)
 include(src/packaging/dependencies.cmake)
+include(src/packaging/units.cmake)
 
 # Compiled once, for both libraries and the unit tests.
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
-add_library(rareprob_objects OBJECT ${sources})
+rareprob_find_units()
+add_library(rareprob_objects OBJECT ${units})
 set_target_properties(rareprob_objects PROPERTIES
   POSITION_INDEPENDENT_CODE ON
   CXX_VISIBILITY_PRESET hidden

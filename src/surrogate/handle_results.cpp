@@ -42,6 +42,8 @@ Value warnings(K kriging) {
 
 Value dimension(K kriging) { return count_value(kriging.dimension()); }
 
+Value as_json(K kriging) { return kriging_json(kriging); }
+
 Value one(K /*kriging*/) { return count_value(1); }
 
 std::optional<Value> value_in_use(const Hyperparameters &used, std::string_view option) {
@@ -97,8 +99,7 @@ const std::vector<KrigingResult> &kriging_results() {
 
         {"warnings", text, any, "reasons to doubt the kriging, one a line", warnings},
         {"report", text, any, "the kriging, for a person", [](K k) -> Value { return kriging_report(k); }},
-        {"json", text, any, "the options and the results but for arrays, for a program",
-         [](K k) -> Value { return kriging_json(k); }},
+        {"json", text, any, "the options and the results but for arrays, for a program", as_json},
 
         {"points", array, "rows of dimension", "the points of the data, in the inputs' own units",
          [](K k) { return of_fit(k, [](Fit fit) { return fit.emulator.points().numbers(); }); }},

@@ -138,7 +138,7 @@ static void the_probability_never_leaves_the_bounds(void **state) {
             generator = 1000 * (uint64_t)inputs + (uint64_t)number;
             Function f = random_function(inputs);
             rareprob_problem *problem = with_event(random_inputs(&f), f.scale > 0 ? ">" : "<=", f.threshold);
-            for (unsigned set = 1; set < 1U << PEAKS; ++set)
+            for (unsigned set = 1; set < 1U << (unsigned)PEAKS; ++set)
                 f.truth += (__builtin_parity(set) ? 1 : -1) * common_mass(&f, problem, set);
             rareprob_study *study = study_of(problem, "lipschitz", 200 * (int64_t)inputs * inputs, 0);
             set_constant(study, &f);

@@ -213,7 +213,7 @@ static void a_bad_law_is_refused_before_a_call_is_paid_for(void **state) {
 /* The weight exp(x) moves a standard normal law by 1. */
 static int32_t fitful_weight(int64_t count, int64_t point_size, const double *x, double *y, void *user) {
     const int64_t calls = ++*(int64_t *)user;
-    return (calls & (calls - 1)) == 0 ? 6 : first_input(count, point_size, x, y, NULL);
+    return ((uint64_t)calls & (uint64_t)(calls - 1)) == 0 ? 6 : first_input(count, point_size, x, y, NULL);
 }
 
 static void a_callback_that_fails_now_and_then_loses_nothing(void **state) {

@@ -12,7 +12,7 @@
 namespace rareprob {
 namespace {
 
-constexpr double caution = 1.3;            // on the sd: more sends the runs too far to the safe side
+constexpr double design_caution = 1.3;     // on the sd: more sends the runs too far to the safe side
 constexpr std::size_t small_design = 160;  // up to here, size costs little time
 constexpr std::size_t largest_step = 100;  // a larger batch is filled with probes
 
@@ -167,7 +167,7 @@ void Learner::seek_candidates(std::optional<Belief> &belief, std::size_t count, 
     };
     const auto aim_at = [&](double aim) {
         if (std::isfinite(aim)) design_.aim_at(aim);
-        belief.emplace(design_.belief(caution).value());
+        belief.emplace(design_.belief(design_caution).value());
     };
     if (is_quantile) aim_at(predicted_quantile(belief.value(), goal.probability(), random, workers));
     Integral sample = search();
@@ -188,7 +188,7 @@ std::optional<Belief> Learner::catch_up(std::size_t count, RandomStream &random,
     }
     count == 0 || !design_.form() ? design_.refit(workers) : design_.keep_up(workers);
     read_surprises(workers);
-    std::optional<Belief> belief = design_.belief(caution);
+    std::optional<Belief> belief = design_.belief(design_caution);
     if (belief && design_.needs_candidates(count)) seek_candidates(belief, count, random, workers);
     prospect_ = belief ? design_.candidates().prospect() : Prospect();
     return belief;

@@ -9,7 +9,7 @@ namespace rareprob {
 namespace {
 
 constexpr std::int64_t fewest_calls_to_share = 1200;  // between splitting and sampling
-constexpr std::size_t most_inputs = 2000;             // past them no sample is large enough to fit a mixture
+constexpr std::size_t most_mixed_inputs = 2000;       // past them no sample is large enough to fit a mixture
 
 }  // namespace
 
@@ -29,7 +29,7 @@ void SamplingRounds::begin(Mixture hint, const Settings &settings) noexcept {
 
 void SamplingRounds::begin_scouting(const Settings &settings) noexcept {
     const bool may_sample =
-        settings.calls_left() >= fewest_calls_to_share && task_.inputs.dimension() <= most_inputs;
+        settings.calls_left() >= fewest_calls_to_share && task_.inputs.dimension() <= most_mixed_inputs;
     is_unmapped_ = false;
     planned_for_ = settings.max_calls;
     stage_ = may_sample ? Stage::scouting : Stage::splitting;

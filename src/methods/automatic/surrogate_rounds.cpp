@@ -239,8 +239,8 @@ bool SurrogateRounds::propose_check(const Context &context, PointMatrix &points)
         settings.affordable(std::min(left, settings.in_whole_batches((left - 1) / checks + 1)));
     RandomStream random = key_.stream(StreamKey::Use::assessing);
     Ledger ledger = latest_.ledger;
-    Check check(task_.goal, *learner_->design().belief(caution), mixture_, {runs, all_runs}, ledger, random,
-                context.workers);
+    Check check(task_.goal, learner_->design().belief(caution).value(), mixture_, {runs, all_runs}, ledger,
+                random, context.workers);
     if (check.points().rows() == 0) return false;
     task_.inputs.to_inputs(check.points(), points, context.workers);
     latest_.ledger = std::move(ledger);

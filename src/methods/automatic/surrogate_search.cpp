@@ -7,7 +7,7 @@ namespace rareprob {
 namespace {
 
 constexpr Weight possible{.margin = 0};
-constexpr Weight predicted{.margin = 0, .power = infinity};
+constexpr Weight as_predicted{.margin = 0, .power = infinity};
 
 }  // namespace
 
@@ -47,12 +47,12 @@ Integral SurrogateSearch::possible_event() {
 SurrogateSearch::Proposal SurrogateSearch::proposal() {
     constexpr std::size_t pilot_size = 8000;
     const Effort effort{.particles = 1000, .pilot = pilot_size / 2};
-    Integral best = integrate(belief_, predicted, effort, random_, workers_);
+    Integral best = integrate(belief_, as_predicted, effort, random_, workers_);
     const Mixture first = proposal_for_both(best, descend(best));
     Proposal proposal{first, PointMatrix(belief_.dimension())};
     if (first.parts().empty()) return proposal;
     for (int round = 0; round < 4 && (round == 0 || best.worth() < worth_for_a_fit(best)); ++round) {
-        best = sample(predicted, proposal.mixture, pilot_size);
+        best = sample(as_predicted, proposal.mixture, pilot_size);
         proposal.mixture = refitted(proposal.mixture, first, best);
     }
 

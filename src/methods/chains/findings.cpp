@@ -69,6 +69,27 @@ Estimate with_long_steps(Estimate estimate, double degrees, GoalKind goal) {
     return estimate;
 }
 
+// Whether the first `end` outcomes, which are the highest, are just those in the event.
+bool is_last_hit(std::span<const Outcome> outcomes, std::size_t end, double lowest_hit) {
+    return outcomes[end - 1].score >= lowest_hit &&
+           (end == outcomes.size() || outcomes[end].score < lowest_hit);
+}
+
+// The mean weight of the highest few.
+double top_weight(std::span<const Outcome> outcomes) {
+    const std::size_t few = std::min<std::size_t>(outcomes.size(), 4);
+    double sum = 0;
+    for (const Outcome &outcome : outcomes.first(few)) sum += outcome.weight;
+    return sum / static_cast<double>(few);
+}
+
+void draw_curve(const std::vector<Level> &levels, TailCurve &curve) {
+    // The weights need not add up to 1: the rest lies below every particle.
+    if (!levels.empty() && levels.back().knot.score > -infinity)
+        curve.add({-infinity, 0, levels.back().knot.log_at_least}, 0);
+    for (const Level &level : std::views::reverse(levels)) curve.add(level.knot, 0);
+}
+
 }  // namespace
 
 void Findings::sum_up(std::vector<Outcome> outcomes, std::size_t families, const Goal &goal) {
@@ -87,7 +108,7 @@ void Findings::sum_up(std::vector<Outcome> outcomes, std::size_t families, const
         const std::size_t first = end;
         for (; end < outcomes.size() && outcomes[end].score == score; ++end) tail.add(outcomes[end]);
         const bool is_last = end == outcomes.size();
-        const bool is_goal = is_event ? score >= lowest_hit && (is_last || outcomes[end].score < lowest_hit)
+        const bool is_goal = is_event ? is_last_hit(outcomes, end, lowest_hit)
                                       : above < goal.probability() && tail.sum() >= goal.probability();
         if (is_goal) {
             ascent.reached = is_event || end > 1;
@@ -102,10 +123,7 @@ void Findings::sum_up(std::vector<Outcome> outcomes, std::size_t families, const
         levels.push_back({{score, estimate.log_p, std::min(0.0, std::log(above))}, estimate});
         if (is_past_goal && estimate.bounds_better_than(ascent.foothold)) ascent.foothold = estimate;
     }
-    // The weights need not add up to 1: the rest lies below every particle.
-    if (!levels.empty() && levels.back().knot.score > -infinity)
-        ascent.curve.add({-infinity, 0, levels.back().knot.log_at_least}, 0);
-    for (const Level &level : std::views::reverse(levels)) ascent.curve.add(level.knot, 0);
+    draw_curve(levels, ascent.curve);
     std::tie(lowest_known, highest_known) =
         known_range(levels, std::clamp(2 * ascent.at_goal.variance, 0.02, 0.25));
     // One level on the way whose variance came out high must not part the curve from the goal.
@@ -115,10 +133,7 @@ void Findings::sum_up(std::vector<Outcome> outcomes, std::size_t families, const
     }
     if (is_event || !ascent.reached) return;
     ascent.at_goal.log_p = std::log(goal.probability());
-    const std::size_t few = std::min<std::size_t>(outcomes.size(), 4);
-    double top_weight = 0;
-    for (const Outcome &outcome : std::span(outcomes).first(few)) top_weight += outcome.weight;
-    ascent.log_grain = std::log(top_weight / static_cast<double>(few));
+    ascent.log_grain = std::log(top_weight(outcomes));
 }
 
 Findings Findings::pooled(const Findings &other) const {

@@ -28,12 +28,12 @@ public:
 
     bool propose(const Context &context, PointMatrix &points) override {
         if (!run_) start_run(context.settings);
-        run_->propose(context, points);
+        run_.value().propose(context, points);
         return true;
     }
 
     void absorb(const Answers &answers, const Settings & /*settings*/, Workers & /*workers*/) override {
-        run_->absorb(answers);
+        run_.value().absorb(answers);
         variety_.note(answers.scores);
     }
 
@@ -42,10 +42,11 @@ public:
     }
 
     void digest(const Context &context) override {
-        Findings findings = run_->findings(context.settings);
-        if (run_->is_pilot()) {
+        auto &run = run_.value();
+        Findings findings = run.findings(context.settings);
+        if (run.is_pilot()) {
             Pilot pilot = pilot_;
-            pilot.learn(*run_, findings, context.settings);
+            pilot.learn(run, findings, context.settings);
             pilot_ = std::move(pilot);
             piloted_ = std::move(findings);
         } else {

@@ -157,6 +157,7 @@ Mixture Mixture::reinforced(const Integral &sample, double most_share) const {
 
 PointMatrix Mixture::draw(std::size_t count, RandomStream &random) const {
     std::vector<double> ends;
+    ends.reserve(parts_.size());
     for (const Part &part : parts_) ends.push_back(part.share + (ends.empty() ? 0 : ends.back()));
     std::vector<double> uniforms(count);
     random.uniforms(uniforms);

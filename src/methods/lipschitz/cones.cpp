@@ -29,6 +29,17 @@ Slab slab_across(std::size_t axis, Box box, double centre, double reach) {
     return {share / 8, {Survey::Part::middle, false, {axis, from}}};
 }
 
+// The part of the box, across that axis, that a cone covers. Its share is 0 if there is none.
+Slab slab_in_cone(const Metric &metric, std::size_t axis, Box box, std::span<const double> apex,
+                  double radius) {
+    const double across = metric.of([&](std::size_t i) {
+        return i == axis ? 0 : std::max(apex[i] - box[2 * i], box[2 * i + 1] - apex[i]);
+    });
+    if (!(across < radius) || metric.constant(axis) == 0) return {};
+    const double reach = (metric.is_sum() ? radius - across : radius) / metric.constant(axis);
+    return slab_across(axis, box, apex[axis], std::min(reach, 1e300));
+}
+
 }  // namespace
 
 Cones::Cones(const Metric &metric, const Goal &goal)
@@ -98,12 +109,7 @@ Survey Cones::survey(Box box, double least) const {
             return;
         }
         for (std::size_t axis = 0; axis < point.size(); ++axis) {
-            const double across = metric_.of([&](std::size_t i) {
-                return i == axis ? 0 : std::max(point[i] - box[2 * i], box[2 * i + 1] - point[i]);
-            });
-            if (!(across < radius) || metric_.constant(axis) == 0) continue;
-            const double reach = (metric_.is_sum() ? radius - across : radius) / metric_.constant(axis);
-            Slab slab = slab_across(axis, box, point[axis], std::min(reach, 1e300));
+            Slab slab = slab_in_cone(metric_, axis, box, point, radius);
             slab.survey.is_in_event = score >= event_score_;
             if (slab.share > least && slab.key() > best.key()) best = slab;
         }

@@ -55,8 +55,9 @@ public:
     }
 
     void digest(const Context &context) override {
-        count(paths_->outcomes(), context.settings);
-        whole_paths_ += std::ssize(paths_->outcomes().scores);
+        const auto &outcomes = paths_.value().outcomes();
+        count(outcomes, context.settings);
+        whole_paths_ += std::ssize(outcomes.scores);
         paths_.reset();
     }
 

@@ -9,7 +9,7 @@
 namespace rareprob {
 namespace {
 
-constexpr std::size_t slice_size = 1024;  // particles that a thread copies at a time
+constexpr std::size_t copy_slice = 1024;  // particles that a thread copies at a time
 
 }  // namespace
 
@@ -47,7 +47,7 @@ Population Population::select(std::span<const Index> chosen, std::size_t most, W
     const std::size_t count = std::min(most, chosen.size());
     part.resize(count);
     part.states.resize(count);
-    workers.for_slices(count, slice_size, [&](std::size_t first, std::size_t slice) {
+    workers.for_slices(count, copy_slice, [&](std::size_t first, std::size_t slice) {
         for (std::size_t i = first; i < first + slice; ++i) {
             const Index particle = chosen[count == chosen.size() ? i : i * chosen.size() / count];
             std::ranges::copy(point(particle), part.states[i].begin());
@@ -72,7 +72,7 @@ void Population::add_founders(std::span<const double> points, std::span<const do
     const std::size_t dimension = states.columns();
     resize(old_size + new_scores.size());
     states.resize(size());
-    workers.for_slices(new_scores.size(), slice_size, [&](std::size_t first, std::size_t count) {
+    workers.for_slices(new_scores.size(), copy_slice, [&](std::size_t first, std::size_t count) {
         std::ranges::copy(points.subspan(first * dimension, count * dimension),
                           states.block(old_size + first, count).begin());
         for (std::size_t particle = old_size + first; particle < old_size + first + count; ++particle) {

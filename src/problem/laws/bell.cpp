@@ -101,7 +101,7 @@ constexpr Parameter meanlog{"meanlog", -345, 345};
 constexpr Parameter degrees{"degrees", 0.1, 1e15};
 
 // clang-format off
-constexpr std::array forms{
+constexpr std::array bell_family{
     Form{"normal", {mean, sd}, Form::nothing, "", "the Gaussian law",
          [](const Arguments &given) {
              return make_linked(std::make_unique<Normal>(), Link::linear(given[0], given[1]),
@@ -131,6 +131,6 @@ constexpr std::array forms{
 
 }  // namespace
 
-std::span<const Form> bell_forms() { return forms; }
+std::span<const Form> bell_forms() { return bell_family; }
 
 }  // namespace rareprob

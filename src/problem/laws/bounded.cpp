@@ -158,7 +158,7 @@ using namespace parameter;
 constexpr Parameter mode{"mode"};
 
 // clang-format off
-constexpr std::array forms{
+constexpr std::array bounded_family{
     Form{"uniform", {lower, upper}, Form::nothing, "lower <= upper", "the same density all over [lower, upper]",
          [](const Arguments &given) { return uniform({given[0], given[1]}); }},
     Form{"uniform", {mean, sd}, Form::nothing, "", "uniform within sqrt(3) sd of the mean", uniform_of_moments},
@@ -177,6 +177,6 @@ constexpr std::array forms{
 
 }  // namespace
 
-std::span<const Form> bounded_forms() { return forms; }
+std::span<const Form> bounded_forms() { return bounded_family; }
 
 }  // namespace rareprob

@@ -149,7 +149,7 @@ constexpr Parameter fitted_power_shape{"shape", 0.01, 1000};
 constexpr Parameter tail_shape{"shape", -100, 100};
 
 // clang-format off
-constexpr std::array forms{
+constexpr std::array extreme_value_family{
     Form{"exponential", {rate}, Form::optional_location, "", "P(X > x) = exp(-rate x)",
          [](const Arguments &given) { return pareto(0, {given.shift, 1 / given[0]}); }},
     Form{"exponential", {scale}, Form::optional_location, "", "P(X > x) = exp(-x / scale)",
@@ -220,6 +220,6 @@ constexpr std::array forms{
 
 }  // namespace
 
-std::span<const Form> extreme_value_forms() { return forms; }
+std::span<const Form> extreme_value_forms() { return extreme_value_family; }
 
 }  // namespace rareprob

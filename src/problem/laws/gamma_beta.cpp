@@ -99,7 +99,7 @@ constexpr Parameter alpha{"alpha", least_shape, most_shape};
 constexpr Parameter beta{"beta", least_shape, most_shape};
 
 // clang-format off
-constexpr std::array forms{
+constexpr std::array gamma_beta_family{
     Form{"gamma", {shape, scale}, Form::optional_location, "",
          "the density is proportional to x^(shape - 1) exp(-x / scale)",
          [](const Arguments &given) { return gamma_law(given[0], given[0] * given[1], given.shift); }},
@@ -126,6 +126,6 @@ constexpr std::array forms{
 
 }  // namespace
 
-std::span<const Form> gamma_beta_forms() { return forms; }
+std::span<const Form> gamma_beta_forms() { return gamma_beta_family; }
 
 }  // namespace rareprob

@@ -165,7 +165,7 @@ std::shared_ptr<const Law> table(const Arguments &given) {
 constexpr Parameter any_value{"value"};
 
 // clang-format off
-constexpr std::array forms{
+constexpr std::array table_family{
     Form{"constant", {any_value}, Form::nothing, "", "always this value",
          [](const Arguments &given) { return make_constant(given[0]); }},
     Form{"table", {{{"probability", 0, 1}, any_value}}, Form::repeated_rows,
@@ -190,6 +190,6 @@ std::shared_ptr<const Law> truncate_table(const Law &law, Support window) {
     return std::make_shared<Table>(std::move(rows));
 }
 
-std::span<const Form> table_forms() { return forms; }
+std::span<const Form> table_forms() { return table_family; }
 
 }  // namespace rareprob

@@ -220,9 +220,9 @@ private:
         if (std::isinf(power) || bound.tail(tail) > 1e15 * probability * mass_) return 0;
         const double growth = order - power;
         if (std::isinf(bound.x)) return growth < 0 ? -power / growth : infinity;
-        const double reach = log_ratio(std::abs(bound.x), std::abs(quantile(tail, probability)));
-        if (!(reach > 0 && std::isfinite(reach))) return 0;
-        const double integral = growth == 0 ? reach : std::expm1(growth * reach) / growth;
+        const double extent = log_ratio(std::abs(bound.x), std::abs(quantile(tail, probability)));
+        if (!(extent > 0 && std::isfinite(extent))) return 0;
+        const double integral = growth == 0 ? extent : std::expm1(growth * extent) / growth;
         return power * integral * (1 + bound.tail(tail) / (probability * mass_));
     }
 
