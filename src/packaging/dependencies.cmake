@@ -34,6 +34,7 @@ rareprob_require(OpenBLAS libopenblas-dev openblas_config.h openblas openblas-pt
 rareprob_require(Highway libhwy-dev hwy/highway.h hwy)
 rareprob_require(NLopt libnlopt-dev nlopt.h nlopt)
 rareprob_require(nlohmann_json nlohmann-json3-dev nlohmann/json.hpp "")
+rareprob_require(Boost libboost-dev boost/random/detail/sobol_table.hpp "")
 
 if(missing)
   message(FATAL_ERROR "rareprob needs:\n${missing}"

@@ -35,6 +35,7 @@ is_present() {
         libhwy-dev) has_header hwy/highway.h ;;
         libnlopt-dev) has_header nlopt.h ;;
         nlohmann-json3-dev) has_header nlohmann/json.hpp ;;
+        libboost-dev) has_header boost/random/detail/sobol_table.hpp ;;
         libcmocka-dev) has_header cmocka.h ;;
         librandom123-dev) has_header Random123/philox.h ;;
         libopenturns-dev) has_header openturns/OT.hxx ;;
@@ -48,7 +49,7 @@ is_present() {
 install_missing() {
     local package missing=() as_root=()
     for package in g++ make cmake libgsl-dev libopenblas-dev liblapacke-dev libhwy-dev libnlopt-dev \
-        nlohmann-json3-dev "$@"; do
+        nlohmann-json3-dev libboost-dev "$@"; do
         is_present "$package" || missing+=("$package")
     done
     ((${#missing[@]})) || return 0

@@ -3,7 +3,7 @@
 # shellcheck source=tests/install/common.sh
 source "$(dirname -- "$0")/common.sh"
 
-packages=(libgsl-dev libopenblas-dev liblapacke-dev libhwy-dev libnlopt-dev nlohmann-json3-dev)
+packages=(libgsl-dev libopenblas-dev liblapacke-dev libhwy-dev libnlopt-dev nlohmann-json3-dev libboost-dev)
 
 if "$CMAKE" -S "$SOURCE_DIR" -B build -DCMAKE_FIND_ROOT_PATH="$scratch" \
     -DCMAKE_FIND_ROOT_PATH_MODE_INCLUDE=ONLY >cmake.txt 2>&1; then

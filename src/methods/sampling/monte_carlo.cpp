@@ -4,11 +4,14 @@
 // Draws come in blocks whose sizes depend on the answers alone, and the target is checked between
 // blocks. So the host may take any number of points at a time without changing the result.
 // A draw of a chain is a whole path. With levels, only the finest is called.
+// Any other `sampling` is in designed_sampling.cpp.
 #include <algorithm>
 #include <cmath>
 
 #include "methods/chains/plain_paths.hpp"
+#include "methods/sampling/design.hpp"
 #include "methods/sampling/finest_level.hpp"
+#include "methods/sampling/output_bounds.hpp"
 #include "methods/sampling/tally.hpp"
 #include "methods/variety.hpp"
 
@@ -22,12 +25,17 @@ std::unique_ptr<Tally> make_tally(const Task &task) {
 
 class MonteCarlo final : public Method {
 public:
-    explicit MonteCarlo(const Task &task) : task_(task), tally_(make_tally(task)) {}
+    MonteCarlo(const Task &task, const Options &options)
+        : task_(task),
+          tally_(make_tally(task)),
+          bounds_(task, options),
+          stray_option_(stray_strata_option(options)) {}
 
     [[nodiscard]] Space space() const override { return Space::own_units; }
     [[nodiscard]] bool absorbs_in_pieces() const override { return !is_chain(); }
 
     bool propose(const Context &context, PointMatrix &points) override {
+        refuse_stray_option(stray_option_);
         if (!paths_) {
             if (!tally_->is_settled()) unsettled_at_ = draws(context.settings);
             const std::size_t count = std::min(block_size(context.settings), draws_left(context.settings));
@@ -75,6 +83,7 @@ public:
     [[nodiscard]] Report report(const Settings &settings) const override {
         Report report;
         tally_->report(settings, report);
+        bounds_.apply(draws(settings), report.estimate.variance, settings, report);
         if (is_chain() && whole_paths_ == 0 && stop_reason(settings) == StopReason::budget)
             report.warnings.push_back(no_whole_path(task_));
         return report;
@@ -95,6 +104,7 @@ public:
         archive.field("tally", *tally_);
         archive.field("variety", variety_);
         archive.field("unsettled_at", unsettled_at_);
+        bounds_.archive(archive);
         if (!is_chain()) return;
         archive.field("whole_paths", whole_paths_);
         if (archive.loading() && archive.has("paths")) paths_.emplace(task_, 0);
@@ -114,6 +124,7 @@ private:
     void count(const Answers &answers, const Settings &settings) {
         tally_->add(answers, settings);
         variety_.note(answers.scores);
+        bounds_.note(answers.scores);
     }
 
     // Towards a target, a block is 3/4 of the draws that still seem needed, and at most doubles the
@@ -132,6 +143,8 @@ private:
 
     Task task_;
     std::unique_ptr<Tally> tally_;
+    OutputBounds bounds_;
+    std::string_view stray_option_;
     Variety variety_;
     std::int64_t unsettled_at_ = 0;    // the draws at the start of the latest such block
     std::optional<PlainPaths> paths_;  // under way
@@ -141,15 +154,23 @@ private:
 }  // namespace
 
 MethodEntry monte_carlo_entry() {
-    return {.name = "monte_carlo",
-            .help = "independent draws: assumes nothing of the model, but needs about 400/p calls",
-            .goals = {GoalKind::event, GoalKind::quantile, GoalKind::expectation},
-            .kinds = {ProblemKind::ordinary, ProblemKind::sampler, ProblemKind::chain, ProblemKind::levels},
-            .options = {},
-            .results = {},
-            .make = [](const Task &task, const Options & /*options*/) -> std::unique_ptr<Method> {
-                return std::make_unique<MonteCarlo>(task);
-            }};
+    return {
+        .name = "monte_carlo",
+        .help = "independent draws: assumes nothing of the model, but needs about 400/p calls",
+        .goals = {GoalKind::event, GoalKind::quantile, GoalKind::expectation},
+        .kinds = {ProblemKind::ordinary, ProblemKind::sampler, ProblemKind::chain, ProblemKind::levels},
+        .options = {choice_option("sampling",
+                                  {"independent", "antithetic", "stratified", "latin_hypercube", "sobol"},
+                                  "how the draws are laid out; all but the first spread them more evenly"),
+                    strata_option(),
+                    choice_option("allocation", {"proportional", "optimal"},
+                                  "of draws to strata: the same to each, or by their measured spreads"),
+                    output_bounds_option()},
+        .results = {},
+        .make = [](const Task &task, const Options &options) -> std::unique_ptr<Method> {
+            if (options.text("sampling") != "independent") return make_designed_sampling(task, options);
+            return std::make_unique<MonteCarlo>(task, options);
+        }};
 }
 
 }  // namespace rareprob

@@ -1,7 +1,7 @@
 // A quantile by order statistics. The interval needs no density, and holds for any law of the output.
-#include <algorithm>
 #include <cmath>
 
+#include "methods/sampling/first_draws.hpp"
 #include "methods/sampling/tally.hpp"
 #include "numeric/intervals.hpp"
 #include "numeric/rank_window.hpp"
@@ -18,13 +18,8 @@ public:
           sample_(task.problem.point_size()) {}
 
     void add(const Answers &answers, const Settings &settings) override {
-        const std::size_t room = room_under(settings.max_kept_points, sample_.rows());
-        const std::size_t to_keep = std::min(answers.scores.size(), room);
-        sample_.reserve_more(to_keep);
-        reserve_more(sample_scores_, to_keep);
         window_.prepare(answers.scores.size());
-        sample_.append(answers.points.first(to_keep * sample_.columns()), to_keep);
-        std::copy_n(answers.scores.begin(), to_keep, std::back_inserter(sample_scores_));
+        sample_.add(answers, settings);
         window_.add(answers.scores);
     }
 
@@ -58,20 +53,11 @@ public:
         }
     }
 
-    [[nodiscard]] PointMatrix event_points() const override {
-        PointMatrix beyond(sample_.columns());
-        const double lowest = goal_.lowest_score(goal_.sign() * quantile());
-        for (std::size_t row = 0; row < sample_.rows(); ++row) {
-            if (sample_scores_[row] >= lowest) beyond.append(sample_[row]);
-        }
-        return beyond;
-    }
+    [[nodiscard]] PointMatrix event_points() const override { return sample_.beyond(goal_, quantile()); }
 
     void archive(Archive &archive) override {
         archive.field("window", window_);
-        archive.field("sample", sample_);
-        archive.field("sample_scores", sample_scores_);
-        archive.require(sample_scores_.size() == sample_.rows(), "sample_scores");
+        sample_.archive(archive);
     }
 
 private:
@@ -89,8 +75,7 @@ private:
     std::string_view remedy_;
 
     RankWindow window_;
-    PointMatrix sample_;  // the first draws
-    std::vector<double> sample_scores_;
+    FirstDraws sample_;
 };
 
 }  // namespace
