@@ -1,0 +1,57 @@
+// The law that is drawn from when the user gives none: a Gaussian mixture in standard space, fitted to
+// weighted draws as in the cross-entropy method.
+//
+// A share of the draws is kept for the inputs' own law and for wider ones. That bounds the weights, and may
+// meet a region that the fit lacks.
+#pragma once
+
+#include "methods/kriging/mixture.hpp"
+#include "methods/local/design_search.hpp"
+
+namespace rareprob {
+
+// Independent draws of one law, in standard space, with their answers.
+struct Round {
+    const PointMatrix &points;
+    std::span<const double> log_weights;
+    std::span<const double> scores;
+
+    // Those with scores from `threshold` up, as a sample of the inputs' law there.
+    [[nodiscard]] Integral from(double threshold) const;
+    // All, as a sample of that law times |score|.
+    [[nodiscard]] Integral by_size() const;
+};
+
+class FittedLaw {
+public:
+    // It starts as the inputs' own law.
+    explicit FittedLaw(std::size_t dimension) : core_(dimension), anchor_(dimension) {}
+    // With more inputs no sample is large enough for a fit.
+    static constexpr std::size_t most_inputs = 2000;
+
+    [[nodiscard]] bool is_plain() const { return core_.parts().empty(); }
+    // Of the draws, those of the inputs' own law at the least.
+    [[nodiscard]] double plain_share(bool explores) const;
+    [[nodiscard]] Mixture mixture(bool explores) const;
+
+    // `points` is not empty.
+    void centre_on(std::span<const DesignPoint> points);
+    // Half of the draws go far and wide.
+    void widen();
+    // To a sample of the next level, whatever that costs.
+    void move_to(const Integral &sample);
+    // To a sample of the goal, as far as a half of it that the fit has not seen shows a gain.
+    void improve(const Integral &sample);
+    // Back to the inputs' own law, if that does as well on the sample.
+    void prefer_plain(const Integral &sample);
+
+    void archive(Archive &archive);
+
+private:
+    [[nodiscard]] Mixture refit(const Integral &sample) const;
+
+    Mixture core_;    // with no parts for the inputs' own law
+    Mixture anchor_;  // where the event was seen before: a small region may be missing from one sample
+};
+
+}  // namespace rareprob

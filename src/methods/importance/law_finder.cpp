@@ -1,0 +1,207 @@
+#include "methods/importance/law_finder.hpp"
+
+#include <cmath>
+#include <utility>
+
+#include "methods/automatic/score_curve.hpp"
+
+namespace rareprob {
+namespace {
+
+constexpr std::size_t smallest_level = 50;
+// An event that takes this share of the inputs' own law gains little from another.
+constexpr double common_share = 0.25;
+
+std::size_t count_from(std::span<const double> scores, double threshold) {
+    return static_cast<std::size_t>(
+        std::ranges::count_if(scores, [=](double score) { return score >= threshold; }));
+}
+
+// The score that `kept` of them reach. On a plateau, the next one above; none if there is no such.
+std::optional<double> level_of(std::span<const double> scores, std::size_t kept) {
+    std::vector<double> sorted(scores.begin(), scores.end());
+    std::ranges::sort(sorted, std::greater());
+    const auto [first, last] = std::ranges::equal_range(sorted, sorted[kept - 1], std::greater());
+    const auto reaching = static_cast<std::size_t>(last - sorted.begin());
+    if (reaching <= kept + std::min(kept, (sorted.size() - kept) / 2)) return *first;
+    return first == sorted.begin() ? std::nullopt : std::optional(*(first - 1));
+}
+
+}  // namespace
+
+std::size_t finest_calls_left(const Task &task, const Settings &settings) {
+    const std::vector<double> &costs = task.problem.costs();
+    return costs.empty() ? static_cast<std::size_t>(settings.calls_left())
+                         : settings.groups_left(costs.back());
+}
+
+LawFinder::LawFinder(const Task &task, const FindingPlan &plan)
+    : task_(&task),
+      plan_(plan),
+      is_on_cheap_model_(!task.problem.costs().empty()),
+      centres_(task.inputs.dimension()),
+      law_(task.inputs.dimension()) {}
+
+std::size_t LawFinder::room(const Settings &settings) const {
+    if (!is_on_cheap_model_) return finest_calls_left(*task_, settings);
+    Settings share = settings;
+    share.max_calls = std::max(settings.max_calls / 3 * 2, settings.calls);
+    share.max_cost = settings.max_cost / 2;
+    return share.groups_left(task_->problem.costs().front());
+}
+
+void LawFinder::make_search() {
+    search_.emplace(task_->inputs.dimension(), SearchPlan{.level = task_->goal.event_score(),
+                                                          .points = plan_.design_points,
+                                                          .max_calls = search_calls_,
+                                                          .step = 1e-3,
+                                                          .tolerance = 0.05});
+}
+
+void LawFinder::start(const Settings &settings) {
+    const std::size_t dimension = task_->inputs.dimension();
+    if (dimension == 0 || dimension > FittedLaw::most_inputs) return finish();
+    const std::size_t gradient = dimension + 1;
+    const std::size_t available = room(settings);
+    // A fifth of the budget, or up to half where that is short of a few gradients.
+    const std::size_t calls = std::min(
+        {std::max(available / 5, 4 * gradient), available / 2, 15 * plan_.design_points * (gradient + 2)});
+    if (task_->goal.kind() == GoalKind::event && calls > 2 * gradient) {
+        search_calls_ = static_cast<std::int64_t>(calls);
+        make_search();
+    }
+    if (task_->goal.kind() == GoalKind::expectation) law_.widen();
+    stage_ = search_ ? Stage::searching : Stage::climbing;
+}
+
+void LawFinder::finish() {
+    stage_ = Stage::found;
+    is_on_cheap_model_ = false;
+}
+
+void LawFinder::prepare(const Settings &settings) {
+    if (stage_ == Stage::starting) start(settings);
+    if (search_ && (search_->is_finished() || room(settings) == 0)) end_search();
+    if (stage_ == Stage::climbing && room(settings) < smallest_level) is_on_cheap_model_ = false;
+}
+
+void LawFinder::propose(const Settings &settings, PointMatrix &points) const {
+    if (search_)
+        search_->propose(points,
+                         std::min(room(settings), settings.largest_batch(task_->problem.point_size())));
+}
+
+void LawFinder::absorb(std::span<const double> scores) {
+    if (!search_) return;
+    search_->absorb(scores);
+    if (search_->is_finished()) end_search();
+}
+
+void LawFinder::end_search() {
+    if (!search_) return;
+    std::vector<DesignPoint> points = search_->found();
+    std::erase_if(points, [](const DesignPoint &point) { return !std::isfinite(point.beta); });
+    const bool has_converged = !points.empty() && points.front().converged;
+    // A descent that stopped half way shows where to climb from, but is no place to measure at.
+    if (has_converged) std::erase_if(points, [](const DesignPoint &point) { return !point.converged; });
+    const bool is_rare = !points.empty() && std::ranges::all_of(points, [](const DesignPoint &point) {
+        return normal_tail(Tail::upper, point.beta) < common_share / 2;
+    });
+    if (is_rare) law_.centre_on(points);
+    stage_ = Stage::climbing;
+    if (is_rare && has_converged) {
+        for (const DesignPoint &point : points) centres_.append(point.point);
+        // Draws of a cheap model are worth spending on the law's shape.
+        if (!is_on_cheap_model_) finish();
+    }
+    search_.reset();
+}
+
+std::size_t LawFinder::level_size(const Settings &settings) const {
+    const std::size_t available = room(settings);
+    // With a target, no more than a fit needs.
+    const std::size_t enough = (20 + 2 * task_->inputs.dimension()) * (settings.target_cov > 0 ? 1 : 10);
+    const double kept_share = task_->goal.kind() == GoalKind::expectation ? 0.2 : plan_.kept_share;
+    const auto most = static_cast<std::size_t>(static_cast<double>(enough) / kept_share);
+    const std::size_t wanted =
+        plan_.particles > 0 ? plan_.particles
+                            : std::clamp(available / 12, smallest_level, std::max(most, smallest_level));
+    const std::size_t largest =
+        plan_.particles > 0 ? available : settings.largest_batch(task_->problem.point_size());
+    return std::min({settings.in_whole_batches(wanted), largest, available});
+}
+
+double LawFinder::goal_threshold(const Round &round) const {
+    if (task_->goal.kind() == GoalKind::event) return task_->goal.event_score();
+    std::vector<double> masses(round.scores.size());
+    for (std::size_t row = 0; row < masses.size(); ++row)
+        masses[row] = std::exp(round.log_weights[row]) / static_cast<double>(masses.size());
+    return ScoreCurve(round.scores, masses).quantile(task_->goal.probability());
+}
+
+void LawFinder::climb(const Round &round, const Settings &settings) {
+    const std::size_t count = round.scores.size();
+    if (count < smallest_level / 5) return;
+    ++levels_;
+    is_tried_ = !is_on_cheap_model_;
+    if (task_->goal.kind() == GoalKind::expectation) {
+        const Integral sample = round.by_size();
+        if (!sample.is_found()) return;
+        law_.improve(sample);
+        law_.prefer_plain(sample);
+        return finish();
+    }
+    const double threshold = goal_threshold(round);
+    const std::size_t hits = count_from(round.scores, threshold);
+    if (law_.is_plain() && static_cast<double>(hits) >= common_share * static_cast<double>(count))
+        return finish();
+
+    constexpr std::size_t fewest_kept = 10;
+    const auto share = static_cast<std::size_t>(plan_.kept_share * static_cast<double>(count));
+    const std::size_t kept = std::min(std::max(share, fewest_kept), count * 9 / 10);
+    const std::optional<double> level = hits >= kept ? threshold : level_of(round.scores, kept);
+    if (!level) return law_.widen();
+    const Integral sample = round.from(std::min(*level, threshold));
+    if (hits < kept) return law_.move_to(sample);
+
+    // Many hits may yet be the wide parts' alone, and far from where the mass is.
+    const bool is_even = sample.worth() >= static_cast<double>(std::min<std::size_t>(kept, 100)) / 2;
+    is_even && !law_.is_plain() ? law_.improve(sample) : law_.move_to(sample);
+    constexpr std::int64_t most_levels_at_goal = 3;
+    const bool is_late = !is_on_cheap_model_ && settings.calls_left() < settings.calls;
+    if (++levels_at_goal_ >= most_levels_at_goal || is_even || is_late) finish();
+}
+
+bool LawFinder::reconsider(const Round &first, const Settings &settings) {
+    if (std::exchange(is_tried_, true) || task_->goal.kind() == GoalKind::expectation ||
+        levels_ + std::ssize(centres_.all()) == 0 || room(settings) < 2 * smallest_level)
+        return false;
+    constexpr std::size_t draws_per_hit = 20;
+    if (count_from(first.scores, goal_threshold(first)) * draws_per_hit >= first.scores.size()) return false;
+    stage_ = Stage::climbing;
+    levels_at_goal_ = 0;
+    return true;
+}
+
+void LawFinder::improve(const Round &round, double threshold) {
+    if (law_.is_plain()) return;
+    law_.improve(task_->goal.kind() == GoalKind::expectation ? round.by_size() : round.from(threshold));
+}
+
+void LawFinder::archive(Archive &archive) {
+    archive.field("stage", stage_, Stage::found);
+    archive.field("is_on_cheap_model", is_on_cheap_model_);
+    archive.field("search_calls", search_calls_);
+    archive.require(search_calls_ >= 0 && (stage_ != Stage::searching || plan_.design_points > 0) &&
+                        (!is_on_cheap_model_ || !task_->problem.costs().empty()),
+                    "the stage of the search");
+    if (archive.loading() && stage_ == Stage::searching) make_search();
+    if (search_) archive.field("search", *search_);
+    archive.field("centres", centres_);
+    archive.field("law", law_);
+    archive.field("levels", levels_);
+    archive.field("levels_at_goal", levels_at_goal_);
+    archive.field("is_tried", is_tried_);
+}
+
+}  // namespace rareprob

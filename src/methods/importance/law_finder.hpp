@@ -1,0 +1,73 @@
+// Finds the law to draw from: by a search for design points, or level by level as in the cross-entropy
+// method. Each level is the score that a set share of a round's draws reach, and the law is then fitted to
+// those. With a cheap model all this is done on its level, for as long as its share of the budget lasts.
+#pragma once
+
+#include <optional>
+
+#include "methods/importance/fitted_law.hpp"
+#include "methods/method.hpp"
+
+namespace rareprob {
+
+struct FindingPlan {
+    std::size_t design_points = 0;  // the most to look for
+    std::size_t particles = 0;      // the draws of a level; 0 to size them from the budget
+    double kept_share = 0.1;
+};
+
+class LawFinder {
+public:
+    enum class Stage { starting, searching, climbing, found };
+
+    LawFinder(const Task &task, const FindingPlan &plan);
+
+    [[nodiscard]] LawFinder anew() const { return {*task_, plan_}; }
+    [[nodiscard]] Stage stage() const { return stage_; }
+    [[nodiscard]] bool is_on_cheap_model() const { return is_on_cheap_model_; }
+    [[nodiscard]] const FittedLaw &law() const { return law_; }
+    [[nodiscard]] std::int64_t levels() const { return levels_; }
+    // Those that the law was centred on, in standard space.
+    [[nodiscard]] const PointMatrix &centres() const { return centres_; }
+
+    // Before each batch: leaves a stage that the budget has no more room for.
+    void prepare(const Settings &settings);
+    // These two are for the search.
+    void propose(const Settings &settings, PointMatrix &points) const;
+    void absorb(std::span<const double> scores);
+    // And these for a level.
+    [[nodiscard]] std::size_t level_size(const Settings &settings) const;
+    void climb(const Round &round, const Settings &settings);
+
+    // Whether the `first` round of the law that was found shows it to be of no use. It then climbs again.
+    bool reconsider(const Round &first, const Settings &settings);
+    void improve(const Round &round, double threshold);
+
+    void archive(Archive &archive);
+
+private:
+    // The calls that it may still ask for, on the model that it is on.
+    [[nodiscard]] std::size_t room(const Settings &settings) const;
+    [[nodiscard]] double goal_threshold(const Round &round) const;
+    void start(const Settings &settings);
+    void make_search();
+    void end_search();
+    void finish();
+
+    const Task *task_;
+    FindingPlan plan_;
+    Stage stage_ = Stage::starting;
+    bool is_on_cheap_model_;
+    std::int64_t search_calls_ = 0;
+    std::optional<DesignSearch> search_;
+    PointMatrix centres_;
+    FittedLaw law_;
+    std::int64_t levels_ = 0;
+    std::int64_t levels_at_goal_ = 0;
+    bool is_tried_ = false;  // on the model that the goal is about
+};
+
+// How many more calls of the finest level, or of the only one, the budget allows.
+std::size_t finest_calls_left(const Task &task, const Settings &settings);
+
+}  // namespace rareprob
