@@ -12,7 +12,7 @@ constexpr double reach = 7;  // of the knots, either way
 constexpr double knots_per_unit = 32;
 constexpr double least_tail = 1e-300;
 
-double normal_score(const Law &law, double x) {
+double score_of(const Law &law, double x) {
     const double below = law.probability(Tail::lower, x);
     const Tail tail = below < 0.5 ? Tail::lower : Tail::upper;
     return normal_quantile(tail, std::max(below < 0.5 ? below : law.probability(tail, x), least_tail));
@@ -38,7 +38,7 @@ std::vector<double> knots_of(const Law &own, const Law &other) {
     for (double v = -reach; v <= reach; v += 1 / knots_per_unit) {
         const Tail tail = v < 0 ? Tail::lower : Tail::upper;
         const double x = other.quantile(tail, (v < 0 ? below : above) + inside * normal_tail(tail, v));
-        knots.push_back(std::max(normal_score(own, x), knots.empty() ? -infinity : knots.back()));
+        knots.push_back(std::max(score_of(own, x), knots.empty() ? -infinity : knots.back()));
     }
     return knots;
 }
