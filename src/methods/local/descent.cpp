@@ -1,0 +1,359 @@
+#include "methods/local/descent.hpp"
+
+namespace rareprob::local {
+namespace {
+
+constexpr std::size_t most_planes = 24;
+constexpr std::size_t most_rejections = 3;
+constexpr std::size_t most_setbacks = 3;
+constexpr std::size_t most_gradients = 120;
+constexpr std::size_t most_smooth_gradients = 40;
+constexpr std::size_t most_approaching_gradients = 15;
+
+// The normal turned faster than a smooth boundary's does.
+bool is_kink_between(const Plane &a, const Plane &b) {
+    return distance(a.normal, b.normal) > std::max(0.1, 4 * distance(a.site, b.site));
+}
+
+}  // namespace
+
+void Site::archive(Archive &archive) {
+    archive.field("point", point);
+    archive.field("value", value);
+    archive.field("gradient", gradient);
+}
+
+Descent::Descent(Rules rules, const Site &origin, const Vector &start)
+    : rules_(rules), origin_value_(origin.value), site_(origin) {
+    if (length(start) > 0) {
+        aim(start);
+        return;
+    }
+    best_ = origin;
+    ask_gradient();
+}
+
+std::size_t Descent::wanted() const {
+    if (ending_ != Ending::none) return 0;
+    return stage_ == Stage::gradient ? rules_.dimension + (checks_planes_ ? 1 : 0) - values_.size() : 1;
+}
+
+// Towards the origin: beyond the boundary a model may be clipped or infinite.
+double Descent::difference_step(std::size_t axis) const {
+    return site_.point[axis] > 0 ? -rules_.step : rules_.step;
+}
+
+Vector Descent::point(std::size_t index) const {
+    if (stage_ != Stage::gradient) return stage_ == Stage::ray ? times(target_, ray_.radius()) : target_;
+    Vector point = site_.point;
+    if (const std::size_t axis = values_.size() + index; axis < point.size()) {
+        point[axis] += difference_step(axis);
+        return point;
+    }
+    // The check: two steps along the diagonal.
+    const double share = 2 / std::sqrt(static_cast<double>(point.size()));
+    for (std::size_t axis = 0; axis < point.size(); ++axis) point[axis] += share * difference_step(axis);
+    return point;
+}
+
+void Descent::absorb(double value, const Vector &gradient) {
+    if (stage_ == Stage::gradient) {
+        values_.push_back(value);
+        if (wanted() == 0) use_gradient();
+        return;
+    }
+    Site trial{point(0), value, gradient};
+    if (stage_ == Stage::look || rules_.radius) {
+        site_ = std::move(trial);
+        return stage_ == Stage::look ? ask_gradient() : judge(*rules_.radius);
+    }
+    if (ray_.absorb(value)) site_ = std::move(trial);
+    if (ray_.has_ended()) judge(ray_.root());
+}
+
+bool Descent::has_converged() const {
+    return ending_ == Ending::smooth || ending_ == Ending::kink || ending_ == Ending::out_of_reach;
+}
+
+Vector Descent::normal() const {
+    if (ending_ == Ending::kink) return unit(best_.point);
+    const auto plane = std::ranges::find(planes_, best_.point, &Plane::site);
+    return plane == planes_.end() ? Vector(rules_.dimension) : plane->normal;
+}
+
+void Descent::aim(const Vector &target) {
+    const double radius = length(target);
+    if (!(radius > 0 && std::isfinite(radius))) {
+        ending_ = Ending::lost;
+        return;
+    }
+    target_ = unit(target);
+    RaySearch::Start start{.origin_value = origin_value_, .radius = std::min(radius, farthest)};
+    const double move = best_.point.empty() ? radius : distance(target, best_.point);
+    start.accuracy = is_cornered_ ? tolerance() / 10 : std::max(tolerance() / 2, std::min(move, 1.0) / 200);
+    if (!planes_.empty()) {
+        start.radius = std::min(radius, safe_radius(length(best_.point)));
+        const Plane &last = planes_.back();
+        if (length(last.site) > 0) start.slope = last.slope * dot(last.normal, target_);
+    }
+    if (is_on_boundary()) start.ceiling = reach_ + std::abs(reach_ - length(best_.point)) + start.accuracy;
+    if (rules_.radius) start.radius = *rules_.radius;
+    ray_ = RaySearch(start);
+    stage_ = Stage::ray;
+}
+
+void Descent::look_at(Vector point) {
+    target_ = std::move(point);
+    stage_ = Stage::look;
+}
+
+// How much worse the site is than the best, as a distance.
+double Descent::excess(double reach) const {
+    if (!rules_.radius) return reach - reach_;
+    return (best_.value - site_.value) / planes_.back().slope;
+}
+
+bool Descent::is_better(double reach) const {
+    if (best_.point.empty()) return true;
+    if (!is_on_boundary()) return std::isfinite(reach) || std::abs(site_.value) < std::abs(best_.value);
+    // The best site lies a little off the boundary, so its reach is only so well known.
+    const double doubt = std::abs(reach_ - length(best_.point)) / 2;
+    return excess(reach) < doubt + (is_cornered_ ? 0 : tolerance() / 50);
+}
+
+void Descent::judge(double reach) {
+    if (is_better(reach)) {
+        best_ = site_;
+        reach_ = reach;
+        idle_gradients_ = 0;
+    } else if (!(is_cornered_ && is_on_boundary())) {
+        if (++rejections_ < most_rejections) return shorten_step(reach);
+        is_cornered_ = checks_planes_ = true;
+    }
+    rejections_ = 0;
+    ask_gradient();
+}
+
+// To the least of the parabola that has the excess seen, and the slope that the plane promised.
+void Descent::shorten_step(double reach) {
+    double factor = 0.25;
+    if (is_on_boundary() && std::isfinite(excess(reach))) {
+        const Vector &normal = planes_.back().normal;
+        const Vector outwards = unit(best_.point);
+        const double cosine = std::max(dot(normal, outwards), 0.2);
+        const double gain = share_ * (dot(normal, step_) / cosine - dot(outwards, step_));
+        if (gain > 0) factor = std::clamp(gain / (2 * (excess(reach) + gain)), 0.1, 0.5);
+    }
+    share_ *= factor;
+    aim(plus(best_.point, share_, step_));
+}
+
+void Descent::ask_gradient() {
+    stage_ = Stage::gradient;
+    values_.clear();
+    if (rules_.has_gradients || !std::isfinite(site_.value)) use_gradient();
+}
+
+// None where the model is flat or infinite, nor where the check shows that the differences are noise, or were
+// taken across a kink.
+std::optional<Plane> Descent::tangent_plane() const {
+    if (!std::isfinite(site_.value)) return std::nullopt;
+    Vector gradient = site_.gradient;
+    double sum = 0;
+    if (!rules_.has_gradients) {
+        gradient.resize(rules_.dimension);
+        for (std::size_t axis = 0; axis < gradient.size(); ++axis) {
+            gradient[axis] = (values_[axis] - site_.value) / difference_step(axis);
+            sum += values_[axis] - site_.value;
+        }
+    }
+    const double slope = length(gradient);
+    if (!(slope > 0 && std::isfinite(slope))) return std::nullopt;
+    const bool has_check = values_.size() > rules_.dimension;
+    if (has_check) {
+        const double expected = sum / std::sqrt(static_cast<double>(rules_.dimension));
+        const double error = std::abs((values_.back() - site_.value) / 2 - expected) / rules_.step;
+        if (!(error <= std::clamp(10 * tolerance(), 0.01, 0.2) * slope)) return std::nullopt;
+    }
+    return Plane{.site = site_.point,
+                 .normal = unit(gradient),
+                 .value = site_.value,
+                 .slope = slope,
+                 .is_checked = has_check || rules_.has_gradients};
+}
+
+// The normal points away from the origin, and the site is on the boundary, or as far out as any can be.
+bool Descent::is_stationary(const Plane &plane) const {
+    const double radius = length(plane.site);
+    const double along = dot(plane.site, plane.normal);
+    const double gap = plane.gap(level());
+    if (rules_.radius && !is_on_boundary()) return false;
+    return along >= 0 &&
+           length(plus(plane.site, -along, plane.normal)) <= tolerance() * std::max(radius, 1.0) &&
+           (std::abs(gap) <= tolerance() || (gap > 0 && radius >= farthest - tolerance()));
+}
+
+void Descent::use_gradient() {
+    std::optional<Plane> plane = tangent_plane();
+    const bool is_at_best = site_.point == best_.point;
+    const bool has_arrived = plane && is_at_best && is_stationary(*plane);
+    if (has_arrived && !plane->is_checked) {
+        checks_planes_ = true;
+        return;
+    }
+    ++gradients_;
+    if (!is_at_best) ++idle_gradients_;
+    if (!plane) return step_aside();
+    setbacks_ = 0;
+    if (is_at_best && !rules_.radius) correct_reach(*plane);
+    plane->is_on_boundary = is_at_best && is_on_boundary();
+    const bool is_kinked =
+        plane->is_on_boundary && !planes_.empty() && is_kink_between(planes_.back(), *plane);
+    if (is_kinked || gradients_ >= most_smooth_gradients) is_cornered_ = checks_planes_ = true;
+    if (planes_.size() == most_planes) planes_.erase(planes_.begin());
+    planes_.push_back(*plane);
+
+    if (has_arrived) {
+        const double gap = plane->gap(level());
+        reach_ = length(best_.point) + gap;
+        ending_ = gap > tolerance() ? Ending::out_of_reach : Ending::smooth;
+    } else if (!is_on_boundary()) {
+        approach();
+    } else if (gradients_ >= most_gradients || idle_gradients_ >= most_planes) {
+        ending_ = Ending::slow;
+    } else {
+        is_cornered_ ? cut_corner() : slide();
+    }
+}
+
+void Descent::step_aside() {
+    if (!is_on_boundary() && (planes_.empty() || setbacks_ > 0)) {
+        ending_ = Ending::lost;
+    } else if (++setbacks_ > most_setbacks || !std::isfinite(best_.value) ||
+               (rules_.radius && !is_on_boundary())) {
+        ending_ = Ending::rough;
+    } else {
+        is_cornered_ = checks_planes_ = true;
+        look_at(plus(site_.point, nearby() / 3, oblique_direction(rules_.dimension, gradients_)));
+    }
+}
+
+// The gradient knows better than the ray did how far off the boundary is. A jump is no boundary for it.
+void Descent::correct_reach(const Plane &plane) {
+    const double gap = plane.gap(0);
+    const double radius = length(plane.site);
+    const double cosine = dot(plane.normal, unit(plane.site));
+    if (radius > 0 && std::abs(gap) <= (is_on_boundary() ? 0.3 : tolerance())) {
+        reach_ = cosine > 0.1 ? std::max(radius + gap / cosine, radius / 2) : std::min(reach_, radius);
+    } else {
+        reach_ = infinity;
+    }
+}
+
+// A plane that lies under the model at the best site would cut off too much. It is left out, or on the
+// boundary moved back to that site.
+std::vector<HalfSpace> Descent::half_spaces() const {
+    const Vector anchor = is_on_boundary() ? times(unit(best_.point), reach_) : best_.point;
+    std::vector<HalfSpace> sides;
+    for (std::size_t i = 0; i < planes_.size(); ++i) {
+        const Plane &plane = planes_[i];
+        const double own = dot(plane.normal, plane.site);
+        const double offset = own + plane.gap(level());
+        const double at_anchor = dot(plane.normal, anchor);
+        if (is_on_boundary()) {
+            sides.push_back({i, std::min(offset, at_anchor)});
+        } else if (i + 1 == planes_.size() || at_anchor - own >= plane.gap(best_.value) - tolerance()) {
+            sides.push_back({i, std::min(offset, 1e6)});
+        }
+    }
+    return sides;
+}
+
+void Descent::approach() {
+    if (rules_.radius) return aim(planes_.back().normal);
+    if (gradients_ >= most_approaching_gradients || idle_gradients_ > 1) {
+        ending_ = Ending::lost;
+        return;
+    }
+    step_ = plus(nearest_corner(planes_, half_spaces()).point, -1, best_.point);
+    share_ = std::min(1.0, std::max(3.0, length(best_.point)) / length(step_));
+    aim(plus(best_.point, share_, step_));
+}
+
+void Descent::slide() {
+    const Plane &plane = planes_.back();
+    const Vector outwards = unit(best_.point);
+    const double cosine = dot(plane.normal, outwards);
+    if (cosine > 0.2) {
+        step_ = quasi_newton_step(planes_);
+        step_ =
+            times(step_, std::min(1.0, reach_ * std::max(0.5, std::sqrt(1 - std::min(cosine * cosine, 1.0))) /
+                                           length(step_)));
+        step_ = plus(step_, plane.gap(level()), plane.normal);
+    } else {
+        // The ray grazes the boundary, whose plane passes close to the origin and says little.
+        step_ = times(plus(plane.normal, -cosine, outwards), reach_ / 2);
+    }
+    share_ = 1;
+    aim(plus(best_.point, 1, step_));
+}
+
+// The corner is as near as the planes allow. Once the best site is no farther, those that hold the corner are
+// replaced, one by one, by checked ones from close by.
+void Descent::cut_corner() {
+    const Corner corner = nearest_corner(planes_, half_spaces());
+    const double off_boundary = std::abs(reach_ - length(best_.point));
+    if (reach_ - length(corner.point) > tolerance() / 10 || off_boundary > tolerance()) {
+        Vector step = plus(corner.point, -1, best_.point);
+        const bool is_repeated = !step_.empty() && distance(step, step_) < length(step) / 100;
+        share_ = is_repeated ? share_ / 3 : std::min(1.0, reach_ / (2 * length(step)));
+        step_ = std::move(step);
+        return aim(plus(best_.point, share_, step_));
+    }
+    bool is_kinked = false;
+    for (const std::size_t place : corner.planes) {
+        const Plane &plane = planes_[place];
+        is_kinked = is_kinked || is_kink_between(plane, planes_[corner.planes.front()]);
+        if (plane.is_checked && distance(plane.site, best_.point) <= nearby()) continue;
+        look_at(plus(best_.point, nearby() / 2, unit(plus(plane.site, -1, best_.point))));
+        planes_.erase(planes_.begin() + static_cast<std::ptrdiff_t>(place));
+        return;
+    }
+    ending_ = is_kinked || length(normal()) == 0 ? Ending::kink : Ending::smooth;
+}
+
+void Descent::archive(Archive &archive) {
+    archive.field("stage", stage_, Stage::gradient);
+    archive.field("ending", ending_, Ending::slow);
+    archive.field("target", target_);
+    archive.field("ray", ray_);
+    archive.field("site", site_);
+    archive.field("values", values_);
+    archive.field("best", best_);
+    archive.field("reach", reach_);
+    archive.field("planes", planes_);
+    archive.field("step", step_);
+    archive.field("share", share_);
+    archive.field("rejections", rejections_);
+    archive.field("setbacks", setbacks_);
+    archive.field("gradients", gradients_);
+    archive.field("idle_gradients", idle_gradients_);
+    archive.field("checks_planes", checks_planes_);
+    archive.field("is_cornered", is_cornered_);
+    const auto fits = [&](const Vector &a) { return a.size() == rules_.dimension; };
+    const bool has_best = fits(best_.point);
+    const bool is_judged = stage_ == Stage::ray && has_best && !planes_.empty();
+    archive.require(
+        fits(site_.point) && (fits(site_.gradient) || !rules_.has_gradients) &&
+            (stage_ == Stage::gradient ? has_best && wanted() - 1 <= rules_.dimension : fits(target_)) &&
+            (has_best ||
+             (best_.point.empty() && planes_.empty() && stage_ == Stage::ray && !is_on_boundary())) &&
+            (fits(step_) ||
+             (step_.empty() && (rules_.radius ? !is_judged || !is_on_boundary() : !is_judged))) &&
+            (stage_ != Stage::ray || !is_on_boundary() || is_judged) &&
+            std::ranges::all_of(planes_,
+                                [&](const Plane &plane) { return fits(plane.site) && fits(plane.normal); }),
+        "a descent");
+}
+
+}  // namespace rareprob::local

@@ -1,0 +1,52 @@
+// Arithmetic on single points.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <span>
+#include <vector>
+
+namespace rareprob::local {
+
+using Vector = std::vector<double>;
+
+inline double dot(std::span<const double> a, std::span<const double> b) {
+    return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+}
+
+// It neither overflows nor underflows on the way.
+inline double length(std::span<const double> a) {
+    double largest = 0;
+    for (const double x : a) {
+        if (!std::isfinite(x)) return std::abs(x);
+        largest = std::max(largest, std::abs(x));
+    }
+    if (largest == 0) return 0;
+    double squares = 0;
+    for (const double x : a) squares += (x / largest) * (x / largest);
+    return largest * std::sqrt(squares);
+}
+
+inline Vector times(Vector a, double factor) {
+    for (double &x : a) x *= factor;
+    return a;
+}
+
+// a + factor b.
+inline Vector plus(Vector a, double factor, std::span<const double> b) {
+    for (std::size_t i = 0; i < a.size(); ++i) a[i] += factor * b[i];
+    return a;
+}
+
+inline double distance(const Vector &a, const Vector &b) { return length(plus(a, -1, b)); }
+
+// Zeros stay zeros.
+inline Vector unit(Vector a) {
+    if (const double size = length(a); size > 0) {
+        for (double &x : a) x /= size;
+    }
+    return a;
+}
+
+}  // namespace rareprob::local
