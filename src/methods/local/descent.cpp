@@ -81,6 +81,12 @@ Vector Descent::normal() const {
     return plane == planes_.end() ? Vector(rules_.dimension) : plane->normal;
 }
 
+double Descent::slope() const {
+    if (planes_.empty()) return 0;
+    const auto plane = std::ranges::find(planes_, best_.point, &Plane::site);
+    return plane == planes_.end() ? planes_.back().slope : plane->slope;
+}
+
 void Descent::aim(const Vector &target) {
     const double radius = length(target);
     if (!(radius > 0 && std::isfinite(radius))) {

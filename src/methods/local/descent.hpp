@@ -54,6 +54,7 @@ public:
     [[nodiscard]] double reach() const { return reach_; }
     // Uphill at the best site; zeros if it is not known.
     [[nodiscard]] Vector normal() const;
+    [[nodiscard]] double slope() const;
 
     void archive(Archive &archive);
 

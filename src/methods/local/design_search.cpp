@@ -20,6 +20,7 @@ void DesignPoint::archive(Archive &archive) {
     archive.field("converged", converged);
     archive.field("score", score);
     archive.field("ending", ending, Descent::Ending::slow);
+    archive.field("slope", slope);
 }
 
 DesignSearch::DesignSearch(std::size_t dimension, SearchPlan plan)
@@ -101,7 +102,8 @@ DesignPoint DesignSearch::standing() const {
             .beta = sign() * descent_.reach(),
             .converged = descent_.has_converged(),
             .score = plan_.radius ? descent_.best().value : plan_.level,
-            .ending = descent_.ending()};
+            .ending = descent_.ending(),
+            .slope = descent_.slope()};
 }
 
 // Close to a converged point, and no better than it.

@@ -33,6 +33,7 @@ struct DesignPoint {
     bool converged = false;
     double score = 0;
     local::Descent::Ending ending = local::Descent::Ending::none;
+    double slope = 0;  // the length of the score's gradient there; 0 if it is not known
 
     void archive(Archive &archive);
 };

@@ -1,0 +1,156 @@
+"""`form` and `sorm` beside OpenTURNS' on the published problems.
+
+OpenTURNS searches as in peer.py: Abdo and Rackwitz's method from the inputs' means, with one-sided
+differences and tolerances of 1e-3. Its calls are those of that search. A search that stops 1e-3 short of the
+boundary reports too small a distance, so its point is then polished, free of charge, and that distance counts.
+"""
+
+import argparse
+import ctypes as ct
+import io
+import math
+import statistics
+import sys
+from contextlib import redirect_stderr
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import openturns as ot  # type: ignore[import-not-found, import-untyped, unused-ignore]
+
+import problems
+from capi import Study
+from disguise import Disguise
+from peer import VERSION, CountedModel, joint_law
+from problems import Problem
+
+FORMULAS = ("breitung", "hohenbichler", "tvedt")
+MOST_CALLS = 200_000
+BETA_TOLERANCE = 1e-3
+SORM_TOLERANCE = 0.01
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`distance` is NaN if the search did not converge, and a probability where its formula fails."""
+
+    calls: int
+    distance: float = math.nan
+    probabilities: tuple[float, ...] = (math.nan,) * len(FORMULAS)
+
+
+def warnings_of(study: Study) -> str:
+    buffer = ct.create_string_buffer(10_000)
+    study._call("study_get_text", study._handle, "warnings", len(buffer), buffer, None)
+    return buffer.value.decode()
+
+
+def ours(library: str, problem: Problem) -> tuple[Outcome, bool]:
+    """Also gives whether the design point lies on a kink."""
+    form, sorm = (Study(library, problem, method, {"max_calls": MOST_CALLS}) for method in ("form", "sorm"))
+    with np.errstate(all="ignore"):
+        calls = form.run(problem.model())
+        sorm.run(problem.model())
+    if not form.integer("converged"):
+        return Outcome(calls), False
+    probabilities = tuple(sorm.real(name) for name in FORMULAS)
+    return Outcome(calls, abs(form.real("beta")), probabilities), "kink" in warnings_of(sorm)
+
+
+def peer_solver(tolerance: float) -> Any:
+    solver = ot.AbdoRackwitz()
+    for kind in ("Absolute", "Relative", "Residual", "Constraint"):
+        getattr(solver, f"setMaximum{kind}Error")(tolerance)
+    return solver
+
+
+def peer_probability(result: Any, formula: str) -> float:
+    try:
+        return float(getattr(result, f"getEventProbability{formula.capitalize()}")())
+    except Exception:  # Its failures arrive as several unrelated types.
+        return math.nan
+
+
+def theirs(problem: Problem) -> Outcome:
+    law, model = joint_law(problem), CountedModel(problem, MOST_CALLS)
+    g = ot.PythonFunction(law.getDimension(), 1, func_sample=model.evaluate)
+    sds = np.array(law.getStandardDeviation())
+    g.setGradient(ot.NonCenteredFiniteDifferenceGradient(1e-5 * sds, g.getEvaluation()))
+    g.setHessian(ot.CenteredFiniteDifferenceHessian(1e-4 * sds, g.getEvaluation()))
+    output = ot.CompositeRandomVector(g, ot.RandomVector(law))
+    event = ot.ThresholdEvent(output, ot.LessOrEqual(), problem.threshold)
+    try:
+        form = ot.FORM(peer_solver(1e-3), event, law.getMean())
+        form.run()
+    except Exception:
+        return Outcome(model.calls)
+    calls, found = model.calls, form.getResult()
+    for tolerance in (1e-7, 1e-5, 1e-3):
+        try:
+            sorm = ot.SORM(peer_solver(tolerance), event, found.getPhysicalSpaceDesignPoint())
+            sorm.run()
+        except Exception:
+            continue
+        result = sorm.getResult()
+        probabilities = tuple(peer_probability(result, name) for name in FORMULAS)
+        return Outcome(calls, result.getHasoferReliabilityIndex(), probabilities)
+    return Outcome(calls, found.getHasoferReliabilityIndex())
+
+
+def disagreement(own: Outcome, peer: Outcome) -> float:
+    """The largest relative difference over the formulas that OpenTURNS can apply; NaN if there is none."""
+    gaps = [
+        math.inf if math.isnan(a) else abs(a / b - 1)
+        for a, b in zip(own.probabilities, peer.probabilities, strict=True)
+        if 0 < b < 1
+    ]
+    return max(gaps, default=math.nan)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("library", help="path of librareprob.so")
+    parser.add_argument("--held-out", action="store_true", help="the held-out problems instead")
+    parser.add_argument("--reorder", type=int, help="seeds a permutation of each problem's inputs")
+    args = parser.parse_args()
+
+    print(f"| Problem | beta | OpenTURNS {VERSION} | Calls | OpenTURNS | sorm differs by | |")
+    print("|---|---|---|---|---|---|---|")
+    pairs: list[tuple[Outcome, Outcome]] = []
+    gaps: list[float] = []
+    converged = 0
+    chosen = problems.load(problems.HELD_OUT if args.held_out else problems.PUBLISHED)
+    for name, plain in chosen.items():
+        problem = Disguise(reorder=args.reorder).apply(plain)
+        own, is_kinked = ours(args.library, problem)
+        with redirect_stderr(io.StringIO()):
+            peer = theirs(problem)
+        converged += not math.isnan(own.distance)
+        gap, remark = math.nan, ""
+        if not math.isnan(peer.distance):
+            pairs.append((own, peer))
+            if not own.distance <= peer.distance + BETA_TOLERANCE:
+                remark = "MISSED"
+            elif own.distance < peer.distance - BETA_TOLERANCE:
+                remark = "a nearer point"
+            elif is_kinked:
+                remark = "a kink"
+            elif not math.isnan(gap := disagreement(own, peer)):
+                gaps.append(gap)
+                remark = "MISSED" if gap > SORM_TOLERANCE else ""
+        cells = [f"{own.distance:.4f}", f"{peer.distance:.4f}", own.calls, peer.calls, f"{gap:.3%}", remark]
+        print("|", " | ".join([name, *("" if "nan" in str(cell) else str(cell) for cell in cells)]), "|")
+
+    as_small = sum(own.distance <= peer.distance + BETA_TOLERANCE for own, peer in pairs)
+    own_calls, peer_calls = (statistics.median(pair[side].calls for pair in pairs) for side in (0, 1))
+    ratio = statistics.median(own.calls / peer.calls for own, peer in pairs)
+    agreeing = sum(gap <= SORM_TOLERANCE for gap in gaps)
+    print(f"\nOf {len(chosen)} problems, form converges on {converged} and OpenTURNS on {len(pairs)}. On those:")
+    print(f"- beta is as small, to {BETA_TOLERANCE}, on {as_small}")
+    print(f"- the median calls are {own_calls:g} against {peer_calls:g}; the median ratio is {ratio:.2f}")
+    print(f"- sorm is within 1% on {agreeing} of {len(gaps)} smooth shared points; at worst {max(gaps):.2%}")
+    return int(as_small < len(pairs) or own_calls > peer_calls or ratio > 1 or agreeing < len(gaps))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
