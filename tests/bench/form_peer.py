@@ -1,8 +1,8 @@
 """`form` and `sorm` beside OpenTURNS' on the published problems.
 
 OpenTURNS searches as in peer.py: Abdo and Rackwitz's method from the inputs' means, with one-sided
-differences and tolerances of 1e-3. Its calls are those of that search. A search that stops 1e-3 short of the
-boundary reports too small a distance, so its point is then polished, free of charge, and that distance counts.
+differences and tolerances of 1e-3. It gets the benefit of the doubt. Its point is polished free of charge, and
+it has converged if that ends on the boundary. Calls are compared only where its steps did not run out.
 """
 
 import argparse
@@ -19,7 +19,7 @@ import numpy as np
 import openturns as ot  # type: ignore[import-not-found, import-untyped, unused-ignore]
 
 import problems
-from capi import Study
+from capi import Option, Study
 from disguise import Disguise
 from peer import VERSION, CountedModel, joint_law
 from problems import Problem
@@ -37,6 +37,7 @@ class Outcome:
     calls: int
     distance: float = math.nan
     probabilities: tuple[float, ...] = (math.nan,) * len(FORMULAS)
+    ran_out: bool = False
 
 
 def warnings_of(study: Study) -> str:
@@ -47,7 +48,9 @@ def warnings_of(study: Study) -> str:
 
 def ours(library: str, problem: Problem) -> tuple[Outcome, bool]:
     """Also gives whether the design point lies on a kink."""
-    form, sorm = (Study(library, problem, method, {"max_calls": MOST_CALLS}) for method in ("form", "sorm"))
+    # One model is 0/0 at the origin.
+    options: dict[str, Option] = {"max_calls": MOST_CALLS, "on_failed_call": "safe"}
+    form, sorm = (Study(library, problem, method, options) for method in ("form", "sorm"))
     with np.errstate(all="ignore"):
         calls = form.run(problem.model())
         sorm.run(problem.model())
@@ -57,8 +60,7 @@ def ours(library: str, problem: Problem) -> tuple[Outcome, bool]:
     return Outcome(calls, abs(form.real("beta")), probabilities), "kink" in warnings_of(sorm)
 
 
-def peer_solver(tolerance: float) -> Any:
-    solver = ot.AbdoRackwitz()
+def with_tolerance(solver: Any, tolerance: float) -> Any:
     for kind in ("Absolute", "Relative", "Residual", "Constraint"):
         getattr(solver, f"setMaximum{kind}Error")(tolerance)
     return solver
@@ -79,22 +81,29 @@ def theirs(problem: Problem) -> Outcome:
     g.setHessian(ot.CenteredFiniteDifferenceHessian(1e-4 * sds, g.getEvaluation()))
     output = ot.CompositeRandomVector(g, ot.RandomVector(law))
     event = ot.ThresholdEvent(output, ot.LessOrEqual(), problem.threshold)
+    solver = with_tolerance(ot.AbdoRackwitz(), 1e-3)
     try:
-        form = ot.FORM(peer_solver(1e-3), event, law.getMean())
+        form = ot.FORM(solver, event, law.getMean())
         form.run()
     except Exception:
         return Outcome(model.calls)
     calls, found = model.calls, form.getResult()
-    for tolerance in (1e-7, 1e-5, 1e-3):
+    ran_out = found.getOptimizationResult().getIterationNumber() >= solver.getMaximumIterationNumber()
+    for polisher in (with_tolerance(ot.AbdoRackwitz(), 1e-6), with_tolerance(ot.SQP(), 1e-6), solver):
         try:
-            sorm = ot.SORM(peer_solver(tolerance), event, found.getPhysicalSpaceDesignPoint())
+            sorm = ot.SORM(polisher, event, found.getPhysicalSpaceDesignPoint())
             sorm.run()
         except Exception:
             continue
         result = sorm.getResult()
-        probabilities = tuple(peer_probability(result, name) for name in FORMULAS)
-        return Outcome(calls, result.getHasoferReliabilityIndex(), probabilities)
-    return Outcome(calls, found.getHasoferReliabilityIndex())
+        steps = result.getOptimizationResult().getIterationNumber()
+        point = result.getPhysicalSpaceDesignPoint()
+        slope = np.linalg.norm(np.array(g.gradient(point))[:, 0] * sds)
+        is_on_boundary = abs(g(point)[0] - problem.threshold) <= BETA_TOLERANCE * slope
+        if is_on_boundary and (polisher is solver or steps < polisher.getMaximumIterationNumber()):
+            probabilities = tuple(peer_probability(result, name) for name in FORMULAS)
+            return Outcome(calls, result.getHasoferReliabilityIndex(), probabilities, ran_out)
+    return Outcome(calls)
 
 
 def disagreement(own: Outcome, peer: Outcome) -> float:
@@ -142,12 +151,13 @@ def main() -> int:
         print("|", " | ".join([name, *("" if "nan" in str(cell) else str(cell) for cell in cells)]), "|")
 
     as_small = sum(own.distance <= peer.distance + BETA_TOLERANCE for own, peer in pairs)
-    own_calls, peer_calls = (statistics.median(pair[side].calls for pair in pairs) for side in (0, 1))
-    ratio = statistics.median(own.calls / peer.calls for own, peer in pairs)
+    timely = [(own, peer) for own, peer in pairs if not peer.ran_out]
+    own_calls, peer_calls = (statistics.median(pair[side].calls for pair in timely) for side in (0, 1))
+    ratio = statistics.median(own.calls / peer.calls for own, peer in timely)
     agreeing = sum(gap <= SORM_TOLERANCE for gap in gaps)
     print(f"\nOf {len(chosen)} problems, form converges on {converged} and OpenTURNS on {len(pairs)}. On those:")
     print(f"- beta is as small, to {BETA_TOLERANCE}, on {as_small}")
-    print(f"- the median calls are {own_calls:g} against {peer_calls:g}; the median ratio is {ratio:.2f}")
+    print(f"- median calls, on {len(timely)}: {own_calls:g} against {peer_calls:g}; median ratio {ratio:.2f}")
     print(f"- sorm is within 1% on {agreeing} of {len(gaps)} smooth shared points; at worst {max(gaps):.2%}")
     return int(as_small < len(pairs) or own_calls > peer_calls or ratio > 1 or agreeing < len(gaps))
 

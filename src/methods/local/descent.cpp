@@ -6,6 +6,7 @@ namespace {
 constexpr std::size_t most_planes = 24;
 constexpr std::size_t most_rejections = 3;
 constexpr std::size_t most_setbacks = 3;
+constexpr std::size_t most_saddles = 3;
 constexpr std::size_t most_gradients = 120;
 constexpr std::size_t most_smooth_gradients = 40;
 constexpr std::size_t most_approaching_gradients = 15;
@@ -62,6 +63,7 @@ void Descent::absorb(double value, const Vector &gradient) {
         if (wanted() == 0) use_gradient();
         return;
     }
+    if (stage_ == Stage::saddle_check) return use_saddle_check(value);
     Site trial{point(0), value, gradient};
     if (stage_ == Stage::look || rules_.radius) {
         site_ = std::move(trial);
@@ -220,9 +222,7 @@ void Descent::use_gradient() {
     planes_.push_back(*plane);
 
     if (has_arrived) {
-        const double gap = plane->gap(level());
-        reach_ = length(best_.point) + gap;
-        ending_ = gap > tolerance() ? Ending::out_of_reach : Ending::smooth;
+        arrive(plane->gap(level()));
     } else if (!is_on_boundary()) {
         approach();
     } else if (gradients_ >= most_gradients || idle_gradients_ >= most_planes) {
@@ -230,6 +230,32 @@ void Descent::use_gradient() {
     } else {
         is_cornered_ ? cut_corner() : slide();
     }
+}
+
+// A symmetric model keeps a descent on its axis, where the nearest point may be a saddle. One call beside
+// that point, at the same distance, shows it, unless the boundary bends the other way along most tangents.
+void Descent::arrive(double gap) {
+    reach_ = length(best_.point) + gap;
+    if (gap > tolerance() || rules_.dimension == 1 || reach_ <= nearby() || saddles_ == most_saddles) {
+        ending_ = gap > tolerance() ? Ending::out_of_reach : Ending::smooth;
+        return;
+    }
+    const Vector outwards = unit(best_.point);
+    const Vector oblique = oblique_direction(rules_.dimension, saddles_);
+    const Vector tangent = unit(plus(oblique, -dot(oblique, outwards), outwards));
+    target_ = times(unit(plus(outwards, 0.25, tangent)), reach_);
+    stage_ = Stage::saddle_check;
+}
+
+void Descent::use_saddle_check(double value) {
+    if (!((value - level()) / planes_.back().slope > tolerance())) {
+        ending_ = Ending::smooth;
+        return;
+    }
+    ++saddles_;
+    step_ = plus(target_, -1, best_.point);
+    share_ = 1;
+    aim(plus(best_.point, 1, step_));
 }
 
 void Descent::step_aside() {
@@ -329,7 +355,7 @@ void Descent::cut_corner() {
 }
 
 void Descent::archive(Archive &archive) {
-    archive.field("stage", stage_, Stage::gradient);
+    archive.field("stage", stage_, Stage::saddle_check);
     archive.field("ending", ending_, Ending::slow);
     archive.field("target", target_);
     archive.field("ray", ray_);
@@ -344,6 +370,7 @@ void Descent::archive(Archive &archive) {
     archive.field("setbacks", setbacks_);
     archive.field("gradients", gradients_);
     archive.field("idle_gradients", idle_gradients_);
+    archive.field("saddles", saddles_);
     archive.field("checks_planes", checks_planes_);
     archive.field("is_cornered", is_cornered_);
     const auto fits = [&](const Vector &a) { return a.size() == rules_.dimension; };
@@ -357,6 +384,7 @@ void Descent::archive(Archive &archive) {
             (fits(step_) ||
              (step_.empty() && (rules_.radius ? !is_judged || !is_on_boundary() : !is_judged))) &&
             (stage_ != Stage::ray || !is_on_boundary() || is_judged) &&
+            (stage_ != Stage::saddle_check || !planes_.empty()) &&
             std::ranges::all_of(planes_,
                                 [&](const Plane &plane) { return fits(plane.site) && fits(plane.normal); }),
         "a descent");

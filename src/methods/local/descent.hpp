@@ -59,7 +59,7 @@ public:
     void archive(Archive &archive);
 
 private:
-    enum class Stage { ray, look, gradient };
+    enum class Stage { ray, look, gradient, saddle_check };
 
     [[nodiscard]] double level() const { return rules_.radius ? best_.value : 0; }
     [[nodiscard]] double tolerance() const { return std::max(rules_.tolerance, rules_.step / 5); }
@@ -77,6 +77,8 @@ private:
     void shorten_step(double reach);
     void ask_gradient();
     void use_gradient();
+    void arrive(double gap);
+    void use_saddle_check(double value);
     void step_aside();
     void correct_reach(const Plane &plane);
     void approach();
@@ -100,6 +102,7 @@ private:
     std::size_t setbacks_ = 0;  // sites in a row that had no plane
     std::size_t gradients_ = 0;
     std::size_t idle_gradients_ = 0;  // since the best site changed
+    std::size_t saddles_ = 0;
     bool checks_planes_ = false;
     bool is_cornered_ = false;
 };

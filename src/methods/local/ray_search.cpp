@@ -34,11 +34,11 @@ bool RaySearch::absorb(double value) {
         end(guess);
     } else if (is_bracketed && (outer_ - inner_ <= accuracy_ || trials_ >= most_trials)) {
         end(guess >= inner_ && guess <= outer_ ? guess : outer_);
-    } else if (value == 0) {
+    } else if (value == 0 && zeros_++ == 0) {
         // The root, or a plateau that began earlier: a look just before it tells which.
-        go_between(zeros_++ == 0 ? radius_ - accuracy_ / 2 : not_a_number);
+        radius_ -= accuracy_ / 20;
     } else if (is_bracketed) {
-        go_between(guess);
+        go_between(value == 0 ? not_a_number : guess);
     } else if (has_risen && radius_ < farthest && trials_ < most_trials) {
         go_outwards(guess);
     } else {
