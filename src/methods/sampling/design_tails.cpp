@@ -31,14 +31,13 @@ public:
     }
 
 private:
-    // Few hits cannot show a gain, nor can replicates that all have the same count. So two clumps are added
-    // to both variances of the count: with no hit, D is the clump.
+    // Few hits cannot show a gain, nor can replicates that all have the same count. So two hits, or one
+    // clump, are added to both variances of the count: with no hit, D is the clump.
     [[nodiscard]] double with_variance_times(double factor) const {
         if (shares_.count() < fewest_replicates) return clump_;
-        constexpr double added = 2;
+        const double added = std::max(clump_, 2.0);
         const double variance = std::pow(draws_ * shares_.sd(), 2) / static_cast<double>(shares_.count());
-        return (factor * variance + added * clump_ * clump_) /
-               (draws_ * share() * (1 - share()) + added * clump_);
+        return (factor * variance + added * clump_) / (draws_ * share() * (1 - share()) + added);
     }
 
     RunningMoments shares_;

@@ -3,6 +3,7 @@
 // With proportional allocation a round has one draw in each stratum. With optimal allocation it has four on
 // average, at least one, and otherwise a number proportional to the stratum's standard deviation (Neyman).
 // That is measured on earlier rounds only, so each round is unbiased and uncorrelated with the others.
+// The draws of one stratum each take a slice of it, across its most finely cut coordinate.
 #include <cmath>
 #include <numeric>
 #include <queue>
@@ -129,28 +130,32 @@ public:
 
     void fill(std::uint64_t key, std::size_t first, std::size_t count,
               std::span<double> ranks) const override {
+        const auto sliced = static_cast<std::size_t>(std::ranges::max_element(cuts_) - cuts_.begin());
         for (std::size_t row = 0; row < count; ++row) {
             const std::uint64_t draw_key = keyed_bits(key, first + row);
-            std::size_t rest = stratum_of(first + row);
+            const Place place = place_of(first + row);
+            std::size_t rest = place.stratum;
             for (std::size_t axis = 0; axis < dimension_; ++axis) {
                 double &rank = ranks[row * dimension_ + axis];
                 rank = uniform_of(keyed_bits(draw_key, axis));
                 if (cuts_[axis] == 1) continue;
-                rank = rank_in_cell(rest % cuts_[axis], cuts_[axis], rank);
+                const std::size_t cell = rest % cuts_[axis];
+                rank = axis == sliced
+                           ? rank_in_cell(cell * place.slices + place.slice, cuts_[axis] * place.slices, rank)
+                           : rank_in_cell(cell, cuts_[axis], rank);
                 rest /= cuts_[axis];
             }
         }
     }
 
     [[nodiscard]] double weight(std::size_t draw) const override {
-        if (!adapts()) return 1;
-        const std::vector<std::size_t> &ends = ends_at(draw);
-        const std::size_t stratum = stratum_of(draw);
-        return optimal_draws / static_cast<double>(ends[stratum] - (stratum > 0 ? ends[stratum - 1] : 0));
+        return adapts() ? optimal_draws / static_cast<double>(place_of(draw).slices) : 1;
     }
 
     [[nodiscard]] bool adapts() const override { return is_optimal_ && strata_ > 1; }
-    void learn(std::size_t draw, double value) noexcept override { spreads_.add(stratum_of(draw), value); }
+    void learn(std::size_t draw, double value) noexcept override {
+        spreads_.add(place_of(draw).stratum, value);
+    }
 
     // A round that has begun keeps its allocation.
     std::size_t revise(std::size_t draws) override {
@@ -185,6 +190,12 @@ public:
 private:
     static constexpr std::size_t optimal_draws = 4;
 
+    struct Place {
+        std::size_t stratum;
+        std::size_t slice;
+        std::size_t slices;  // the stratum's draws in this round
+    };
+
     // False if the cuts make no grid within the limit.
     bool count_strata() {
         strata_ = 1;
@@ -196,13 +207,15 @@ private:
     }
 
     [[nodiscard]] std::size_t round_size() const { return adapts() ? optimal_draws * strata_ : strata_; }
-    [[nodiscard]] const std::vector<std::size_t> &ends_at(std::size_t draw) const {
-        return draw < later_from_ ? ends_ : later_ends_;
-    }
-    [[nodiscard]] std::size_t stratum_of(std::size_t draw) const {
-        if (!adapts()) return draw % strata_;
-        const std::vector<std::size_t> &ends = ends_at(draw);
-        return static_cast<std::size_t>(std::ranges::upper_bound(ends, draw % round_size()) - ends.begin());
+
+    [[nodiscard]] Place place_of(std::size_t draw) const {
+        const std::size_t in_round = draw % round_size();
+        if (!adapts()) return {in_round, 0, 1};
+        const std::vector<std::size_t> &ends = draw < later_from_ ? ends_ : later_ends_;
+        const auto stratum =
+            static_cast<std::size_t>(std::ranges::upper_bound(ends, in_round) - ends.begin());
+        const std::size_t start = stratum > 0 ? ends[stratum - 1] : 0;
+        return {stratum, in_round - start, ends[stratum] - start};
     }
 
     std::size_t dimension_;
