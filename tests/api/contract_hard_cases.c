@@ -192,6 +192,9 @@ static void far_tails_keep_their_digits_and_their_support(void **state) {
 static void check_short_budget(Case which) {
     rareprob_study *study = hard_study(which, with_event(normal_inputs(1), ">", 9), 5);
     assert_ok(rareprob_study_set_int(study, "max_calls", calls_for(which, 300)));
+    /* A design point would lead it straight there. */
+    if (text_is(study, "method", "importance_sampling"))
+        assert_ok(rareprob_study_set_int(study, "max_design_points", 0));
     ran(study, first_input);
     assert_true(text_is(study, "stop_reason", "budget"));
     assert_false(real_of(study, "probability") > 0);

@@ -22,6 +22,23 @@ struct Round {
     [[nodiscard]] Integral by_size() const;
 };
 
+// The hits of the rounds so far, while they are too few for one round to do without the others.
+class HitPool {
+public:
+    explicit HitPool(std::size_t dimension) : points_(dimension) {}
+
+    // Gives them and the round's as one sample, as `Round::from` does.
+    Integral add(const Round &round, double threshold);
+
+    void archive(Archive &archive);
+
+private:
+    PointMatrix points_;
+    std::vector<double> log_weights_;
+    std::vector<double> scores_;
+    std::size_t draws_ = 0;
+};
+
 class FittedLaw {
 public:
     // It starts as the inputs' own law.
@@ -33,6 +50,9 @@ public:
     // Of the draws, those of the inputs' own law at the least.
     [[nodiscard]] double plain_share(bool explores) const;
     [[nodiscard]] Mixture mixture(bool explores) const;
+
+    // The design points that it was centred on.
+    [[nodiscard]] PointMatrix centres() const;
 
     // `points` is not empty.
     void centre_on(std::span<const DesignPoint> points);
@@ -49,9 +69,11 @@ public:
 
 private:
     [[nodiscard]] Mixture refit(const Integral &sample) const;
+    [[nodiscard]] Mixture reshared(const Integral &sample) const;
+    [[nodiscard]] Mixture reshaped(const Integral &sample) const;
 
     Mixture core_;    // with no parts for the inputs' own law
-    Mixture anchor_;  // where the event was seen before: a small region may be missing from one sample
+    Mixture anchor_;  // a round part on each design point: a small region may be missing from one sample
 };
 
 }  // namespace rareprob

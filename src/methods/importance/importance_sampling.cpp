@@ -6,7 +6,7 @@ namespace rareprob {
 
 MethodEntry importance_sampling_entry() {
     OptionTable options = GivenLaw::options();
-    options.push_back(integer_option("max_design_points", 4, 0, 32,
+    options.push_back(integer_option("max_design_points", 16, 0, 32,
                                      "the most design points to look for, if no law is given"));
     std::vector<ResultSpec> results = sampler_results();
     results.push_back({"design_points", ValueType::array, "rows of the inputs",

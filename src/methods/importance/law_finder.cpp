@@ -39,7 +39,7 @@ LawFinder::LawFinder(const Task &task, const FindingPlan &plan)
     : task_(&task),
       plan_(plan),
       is_on_cheap_model_(!task.problem.costs().empty()),
-      centres_(task.inputs.dimension()),
+      pool_(task.inputs.dimension()),
       law_(task.inputs.dimension()) {}
 
 std::size_t LawFinder::room(const Settings &settings) const {
@@ -51,25 +51,16 @@ std::size_t LawFinder::room(const Settings &settings) const {
 }
 
 void LawFinder::make_search() {
-    search_.emplace(task_->inputs.dimension(), SearchPlan{.level = task_->goal.event_score(),
-                                                          .points = plan_.design_points,
-                                                          .max_calls = search_calls_,
-                                                          .step = 1e-3,
-                                                          .tolerance = 0.05});
+    search_.emplace(task_->inputs.dimension(), task_->goal.event_score(), plan_.design_points, search_budget_);
 }
 
 void LawFinder::start(const Settings &settings) {
     const std::size_t dimension = task_->inputs.dimension();
     if (dimension == 0 || dimension > FittedLaw::most_inputs) return finish();
-    const std::size_t gradient = dimension + 1;
-    const std::size_t available = room(settings);
-    // A fifth of the budget, or up to half where that is short of a few gradients.
-    const std::size_t calls = std::min(
-        {std::max(available / 5, 4 * gradient), available / 2, 15 * plan_.design_points * (gradient + 2)});
-    if (task_->goal.kind() == GoalKind::event && calls > 2 * gradient) {
-        search_calls_ = static_cast<std::int64_t>(calls);
+    search_budget_ = room(settings);
+    if (task_->goal.kind() == GoalKind::event && plan_.design_points > 0 &&
+        RegionSearch::can_afford(dimension, search_budget_))
         make_search();
-    }
     if (task_->goal.kind() == GoalKind::expectation) law_.widen();
     stage_ = search_ ? Stage::searching : Stage::climbing;
 }
@@ -81,38 +72,38 @@ void LawFinder::finish() {
 
 void LawFinder::prepare(const Settings &settings) {
     if (stage_ == Stage::starting) start(settings);
-    if (search_ && (search_->is_finished() || room(settings) == 0)) end_search();
+    if (search_ && room(settings) == 0) end_search(settings);
     if (stage_ == Stage::climbing && room(settings) < smallest_level) is_on_cheap_model_ = false;
 }
 
-void LawFinder::propose(const Settings &settings, PointMatrix &points) const {
-    if (search_)
-        search_->propose(points,
-                         std::min(room(settings), settings.largest_batch(task_->problem.point_size())));
+void LawFinder::propose(const Settings &settings, RandomStream &random, PointMatrix &points) const {
+    const std::size_t most = std::min(room(settings), settings.largest_batch(task_->problem.point_size()));
+    if (search_) search_->propose(points, most, random);
 }
 
-void LawFinder::absorb(std::span<const double> scores) {
+void LawFinder::absorb(const Round &round, const Settings &settings) {
     if (!search_) return;
-    search_->absorb(scores);
-    if (search_->is_finished()) end_search();
+    search_->absorb(round.points, round.scores);
+    if (search_->is_finished()) end_search(settings);
 }
 
-void LawFinder::end_search() {
+void LawFinder::end_search(const Settings &settings) {
     if (!search_) return;
-    std::vector<DesignPoint> points = search_->found();
-    std::erase_if(points, [](const DesignPoint &point) { return !std::isfinite(point.beta); });
-    const bool has_converged = !points.empty() && points.front().converged;
-    // A descent that stopped half way shows where to climb from, but is no place to measure at.
-    if (has_converged) std::erase_if(points, [](const DesignPoint &point) { return !point.converged; });
+    search_->finish();
+    const std::vector<DesignPoint> &points = search_->points();
     const bool is_rare = !points.empty() && std::ranges::all_of(points, [](const DesignPoint &point) {
         return normal_tail(Tail::upper, point.beta) < common_share / 2;
     });
-    if (is_rare) law_.centre_on(points);
+    // Levels that start from the inputs' own law are the safer way, if there are calls enough for them.
+    const bool is_in_doubt = !search_->has_converged() || search_->unexplained() > 0;
+    const bool can_climb = room(settings) >= 3000 + 100 * task_->inputs.dimension();
     stage_ = Stage::climbing;
-    if (is_rare && has_converged) {
-        for (const DesignPoint &point : points) centres_.append(point.point);
-        // Draws of a cheap model are worth spending on the law's shape.
-        if (!is_on_cheap_model_) finish();
+    if (is_rare && !(is_in_doubt && can_climb)) {
+        law_.centre_on(points);
+        unexplained_ = search_->unexplained();
+        // A descent that stopped half way shows where to climb from, but is no place to measure at. And
+        // draws of a cheap model are worth spending on the law's shape.
+        if (search_->has_converged() && !is_on_cheap_model_) finish();
     }
     search_.reset();
 }
@@ -174,7 +165,7 @@ void LawFinder::climb(const Round &round, const Settings &settings) {
 
 bool LawFinder::reconsider(const Round &first, const Settings &settings) {
     if (std::exchange(is_tried_, true) || task_->goal.kind() == GoalKind::expectation ||
-        levels_ + std::ssize(centres_.all()) == 0 || room(settings) < 2 * smallest_level)
+        (levels_ == 0 && law_.is_plain()) || room(settings) < 2 * smallest_level)
         return false;
     constexpr std::size_t draws_per_hit = 20;
     if (count_from(first.scores, goal_threshold(first)) * draws_per_hit >= first.scores.size()) return false;
@@ -185,19 +176,20 @@ bool LawFinder::reconsider(const Round &first, const Settings &settings) {
 
 void LawFinder::improve(const Round &round, double threshold) {
     if (law_.is_plain()) return;
-    law_.improve(task_->goal.kind() == GoalKind::expectation ? round.by_size() : round.from(threshold));
+    law_.improve(task_->goal.kind() == GoalKind::expectation ? round.by_size() : pool_.add(round, threshold));
 }
 
 void LawFinder::archive(Archive &archive) {
     archive.field("stage", stage_, Stage::found);
     archive.field("is_on_cheap_model", is_on_cheap_model_);
-    archive.field("search_calls", search_calls_);
-    archive.require(search_calls_ >= 0 && (stage_ != Stage::searching || plan_.design_points > 0) &&
+    archive.field("search_budget", search_budget_);
+    archive.require((stage_ != Stage::searching || plan_.design_points > 0) &&
                         (!is_on_cheap_model_ || !task_->problem.costs().empty()),
                     "the stage of the search");
     if (archive.loading() && stage_ == Stage::searching) make_search();
     if (search_) archive.field("search", *search_);
-    archive.field("centres", centres_);
+    archive.field("unexplained", unexplained_);
+    archive.field("pool", pool_);
     archive.field("law", law_);
     archive.field("levels", levels_);
     archive.field("levels_at_goal", levels_at_goal_);

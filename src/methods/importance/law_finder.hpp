@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "methods/importance/fitted_law.hpp"
+#include "methods/importance/region_search.hpp"
 #include "methods/method.hpp"
 
 namespace rareprob {
@@ -27,14 +28,14 @@ public:
     [[nodiscard]] bool is_on_cheap_model() const { return is_on_cheap_model_; }
     [[nodiscard]] const FittedLaw &law() const { return law_; }
     [[nodiscard]] std::int64_t levels() const { return levels_; }
-    // Those that the law was centred on, in standard space.
-    [[nodiscard]] const PointMatrix &centres() const { return centres_; }
+    // How much more of the event there may be than the design points account for, as a share of that.
+    [[nodiscard]] double unexplained() const { return unexplained_; }
 
     // Before each batch: leaves a stage that the budget has no more room for.
     void prepare(const Settings &settings);
     // These two are for the search.
-    void propose(const Settings &settings, PointMatrix &points) const;
-    void absorb(std::span<const double> scores);
+    void propose(const Settings &settings, RandomStream &random, PointMatrix &points) const;
+    void absorb(const Round &round, const Settings &settings);
     // And these for a level.
     [[nodiscard]] std::size_t level_size(const Settings &settings) const;
     void climb(const Round &round, const Settings &settings);
@@ -51,16 +52,17 @@ private:
     [[nodiscard]] double goal_threshold(const Round &round) const;
     void start(const Settings &settings);
     void make_search();
-    void end_search();
+    void end_search(const Settings &settings);
     void finish();
 
     const Task *task_;
     FindingPlan plan_;
     Stage stage_ = Stage::starting;
     bool is_on_cheap_model_;
-    std::int64_t search_calls_ = 0;
-    std::optional<DesignSearch> search_;
-    PointMatrix centres_;
+    std::size_t search_budget_ = 0;
+    std::optional<RegionSearch> search_;
+    double unexplained_ = 0;
+    HitPool pool_;
     FittedLaw law_;
     std::int64_t levels_ = 0;
     std::int64_t levels_at_goal_ = 0;

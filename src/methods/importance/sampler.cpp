@@ -49,8 +49,7 @@ public:
         if (!given_) finder.prepare(settings);
         progress_.finder = std::move(finder);
         if (stage() == Stage::searching) {
-            progress_.finder.propose(settings, drawn_);
-            log_weights_.assign(drawn_.rows(), 0);
+            search(context);
         } else {
             draw(stage() == Stage::found ? round_size(settings) : progress_.finder.level_size(settings),
                  context);
@@ -61,12 +60,8 @@ public:
 
     void absorb(const Answers &answers, const Settings &settings, Workers & /*workers*/) override {
         Progress next = progress_;
-        if (stage() == Stage::searching) {
-            next.finder.absorb(answers.scores);
-        } else {
-            absorb_round({drawn_, std::span(log_weights_).first(answers.scores.size()), answers.scores},
-                         settings, next);
-        }
+        const Round round{drawn_, std::span(log_weights_).first(answers.scores.size()), answers.scores};
+        stage() == Stage::searching ? next.finder.absorb(round, settings) : absorb_round(round, settings, next);
         progress_ = std::move(next);
         drawn_.resize(0);
         log_weights_.clear();
@@ -97,6 +92,16 @@ public:
             estimate.upper_bound = bound(1 - settings.confidence);
             estimate.interval = estimate.upper < 1 ? IntervalKind::asymptotic : IntervalKind::none;
         }
+        if (const double more = progress_.finder.unexplained(); more > 0 && !std::isnan(estimate.value)) {
+            constexpr double largest_factor = 4;
+            const double factor = std::min(1 + more, largest_factor);
+            estimate.upper = std::min(1.0, factor * estimate.upper);
+            estimate.upper_bound = std::min(1.0, factor * estimate.upper_bound);
+            report.warnings.push_back(concat(
+                "The model also fails far from the design points that were found, so the estimate may be too "
+                "low, and the upper bound is raised by a factor of ",
+                rounded_text(factor, 2), ". Start anew with a higher max_calls or max_design_points."));
+        }
         if (tally().draws() == 0 && stop_reason(settings) == StopReason::budget)
             report.warnings.emplace_back(
                 "The budget ended before any draw was made. Raise max_calls or max_cost.");
@@ -126,7 +131,7 @@ public:
         if (name == "design_points_row_size") return count_value(task_.inputs.point_size());
         PointMatrix points(task_.inputs.point_size());
         Workers alone(1);
-        task_.inputs.to_inputs(progress_.finder.centres(), points, alone);
+        task_.inputs.to_inputs(progress_.finder.law().centres(), points, alone);
         return points.numbers();
     }
 
@@ -170,6 +175,15 @@ private:
             wanted = std::min(wanted, drawn > 0 ? std::ceil(growth * drawn) : first_round);
         }
         return std::min({settings.in_whole_batches(static_cast<std::size_t>(wanted)), largest, left});
+    }
+
+    void search(const Context &context) {
+        key_.draw(context.random);
+        RandomStream random = key_.stream(StreamKey::Use::proposing);
+        PointMatrix points(task_.inputs.dimension());
+        progress_.finder.propose(context.settings, random, points);
+        log_weights_ = std::vector<double>(points.rows());
+        drawn_ = std::move(points);
     }
 
     void draw(std::size_t count, const Context &context) {
@@ -233,12 +247,12 @@ private:
     void keep_event_points(const Round &round, double threshold, const Settings &settings) {
         std::vector<double> weights(round.scores.size());
         std::ranges::transform(round.log_weights, weights.begin(), [](double log) { return std::exp(log); });
-        event_sample_.add(round.points, round.scores, weights, threshold, settings);
+        if (round.points.columns() > 0) event_sample_.add(round.points, round.scores, weights, threshold, settings);
     }
 
     [[nodiscard]] std::string account() const {
         const LawFinder &finder = progress_.finder;
-        const std::size_t centres = finder.centres().rows();
+        const std::size_t centres = finder.law().centres().rows();
         std::vector<std::string> ways;
         if (centres > 0)
             ways.push_back(concat("centred on ", centres, centres == 1 ? " design point" : " design points"));

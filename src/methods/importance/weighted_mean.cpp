@@ -13,6 +13,14 @@ double effective_size(const RunningMoments &sizes) {
     return count < 2 ? 1 : count / (1 + std::pow(sizes.sd() / sizes.mean(), 2) * (count - 1) / count);
 }
 
+Balance balance_of(const RunningMoments &sizes) {
+    const double size = effective_size(sizes);
+    if (size == 0 || sizes.count() < 2) return {size};
+    const double spread = sizes.sd() / sizes.mean();
+    const double third = 1 + spread * spread * (3 + (spread > 0 ? spread * sizes.skewness() : 0));
+    return {size, third / (1 + spread * spread) / static_cast<double>(sizes.count())};
+}
+
 }  // namespace
 
 void WeightedMean::add(std::span<const double> values, std::span<const double> log_weights) {
@@ -69,9 +77,12 @@ Estimate WeightedMean::estimate(const Settings &settings) const {
     Estimate estimate{.value = terms_.mean(), .variance = variance()};
     if (terms_.count() < 2 || !std::isfinite(estimate.value) || !(standard_error() > 0)) return estimate;
     const double skewness = terms_.sd() > 0 ? terms_.skewness() : 0;
+    // On the side of the long tail, one more heavy term: the third moment over the second is its size.
+    const double unseen = skewness * balance_of(sizes_).unseen_factor() / std::sqrt(terms_.count());
     const auto bound = [&](Tail side) {
+        const double more = side == Tail::upper ? std::max(unseen, 0.0) : std::min(unseen, 0.0);
         return estimate.value +
-               standard_error() * mean_bound(side, settings.end_risk(), skewness, terms_.count());
+               standard_error() * (mean_bound(side, settings.end_risk(), skewness, terms_.count()) + more);
     };
     estimate.lower = bound(Tail::lower);
     estimate.upper = bound(Tail::upper);

@@ -10,6 +10,20 @@ constexpr double largest_log_weight = 200;  // in units: its cube is finite
 
 }  // namespace
 
+double Balance::unseen_factor() const {
+    constexpr double largest = 6;
+    const double unevenness = std::max(heavy_share * effective_size, 1.0);  // 1 for equal terms
+    return effective_size > 0 ? std::min(std::pow(unevenness, 12 / std::sqrt(effective_size)), largest) : 1;
+}
+
+Balance WeightedTail::Sums::balance() const {
+    return second > 0 ? Balance{first * first / second, third / second / first} : Balance{};
+}
+
+double WeightedTail::Sums::unseen_weight() const {
+    return second > 0 ? third / second * balance().unseen_factor() : 0;
+}
+
 WeightedTail::WeightedTail(const Goal &goal)
     : goal_(goal),
       holds_every_score_(goal.kind() == GoalKind::quantile),
@@ -91,11 +105,7 @@ WeightedTail::Sums WeightedTail::at_goal() const {
     return knot < tails_.size() ? tails_[knot] : Sums{};
 }
 
-Balance WeightedTail::balance() const {
-    const Sums sums = at_goal();
-    if (!(sums.second > 0)) return {};
-    return {sums.first * sums.first / sums.second, sums.third / sums.second / sums.first};
-}
+Balance WeightedTail::balance() const { return at_goal().balance(); }
 
 double WeightedTail::cov() const {
     const double size = balance().effective_size;
@@ -108,7 +118,7 @@ double WeightedTail::bound(const Sums &sums, Tail side, double risk, double leas
     const auto draws = static_cast<double>(draws_);
     double sum = sums.first;
     double variance = std::max(sums.second - sum * sum / draws, sums.second / draws);
-    const double next = std::max(least_next, sums.second > 0 ? sums.third / sums.second : 0);
+    const double next = std::max(least_next, sums.unseen_weight());
     if (side == Tail::upper) {
         sum += next;
         variance += next * next;
@@ -152,7 +162,7 @@ Estimate WeightedTail::quantile(double risk) const {
     for (std::size_t up = 0; up <= middle; up = up < middle ? std::min(further(up), middle) : up + 1) {
         const std::size_t knot = middle - up;
         const Sums above = knot >= gap ? tails_[knot - gap] : Sums{};
-        const double next = above.second > 0 ? 0 : sums.third / sums.second;
+        const double next = above.second > 0 ? 0 : sums.unseen_weight();
         if (bound(above, Tail::upper, risk, next) >= goal_.probability()) continue;
         estimate.upper = knots_[knot];
         break;

@@ -1,7 +1,8 @@
 // What independent weighted draws say of P(score >= t): the mean of w 1{score >= t}.
 //
 // The sum is a weighted count. Its bounds are those of the gamma law with its mean and variance, and the
-// upper one allows for one more heavy draw than was seen (Fay and Feuer, 1997).
+// upper one allows for one more heavy draw than was seen (Fay and Feuer, 1997), and the more uneven the
+// weights are, the heavier.
 #pragma once
 
 #include "methods/method.hpp"
@@ -12,6 +13,10 @@ namespace rareprob {
 struct Balance {
     double effective_size = 0;  // (sum t)^2 / sum t^2, over the terms t of its sum
     double heavy_share = 1;     // that of a heavy term: sum t^3 / (sum t^2 sum t)
+
+    // How much heavier than the heavy terms seen a missing one may be. Few and uneven terms are the low end of
+    // a long tail; the rule was set on lognormal weights.
+    [[nodiscard]] double unseen_factor() const;
 };
 
 class WeightedTail {
@@ -36,6 +41,9 @@ private:
         double first = 0;
         double second = 0;
         double third = 0;
+
+        [[nodiscard]] Balance balance() const;
+        [[nodiscard]] double unseen_weight() const;
     };
 
     void add_knots(std::span<const double> scores);

@@ -7,7 +7,7 @@ namespace {
 
 constexpr double largest_heavy_share = 1.0 / 15;
 // With fewer, the heavy draws that are missing may outweigh all that were seen.
-constexpr double fewest_for_an_interval = 5;
+constexpr double fewest_for_an_interval = 10;
 
 }  // namespace
 
