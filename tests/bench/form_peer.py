@@ -89,7 +89,8 @@ def theirs(problem: Problem) -> Outcome:
         return Outcome(model.calls)
     calls, found = model.calls, form.getResult()
     ran_out = found.getOptimizationResult().getIterationNumber() >= solver.getMaximumIterationNumber()
-    for polisher in (with_tolerance(ot.AbdoRackwitz(), 1e-6), with_tolerance(ot.SQP(), 1e-6), solver):
+    polishers = [with_tolerance(kind(), 1e-6) for kind in (ot.AbdoRackwitz, ot.SQP)]
+    for polisher in (*polishers, with_tolerance(ot.NLopt("LD_SLSQP"), 1e-9), solver):
         try:
             sorm = ot.SORM(polisher, event, found.getPhysicalSpaceDesignPoint())
             sorm.run()

@@ -36,6 +36,7 @@ Descent::Descent(Rules rules, const Site &origin, const Vector &start)
 
 std::size_t Descent::wanted() const {
     if (ending_ != Ending::none) return 0;
+    if (stage_ == Stage::axis_check) return idle_axes_.size() - values_.size();
     return stage_ == Stage::gradient ? rules_.dimension + (checks_planes_ ? 1 : 0) - values_.size() : 1;
 }
 
@@ -45,6 +46,7 @@ double Descent::difference_step(std::size_t axis) const {
 }
 
 Vector Descent::point(std::size_t index) const {
+    if (stage_ == Stage::axis_check) return beside_best_along(idle_axes_[values_.size() + index]);
     if (stage_ != Stage::gradient) return stage_ == Stage::ray ? times(target_, ray_.radius()) : target_;
     Vector point = site_.point;
     if (const std::size_t axis = values_.size() + index; axis < point.size()) {
@@ -58,9 +60,9 @@ Vector Descent::point(std::size_t index) const {
 }
 
 void Descent::absorb(double value, const Vector &gradient) {
-    if (stage_ == Stage::gradient) {
+    if (stage_ == Stage::gradient || stage_ == Stage::axis_check) {
         values_.push_back(value);
-        if (wanted() == 0) use_gradient();
+        if (wanted() == 0) stage_ == Stage::gradient ? use_gradient() : use_axis_check();
         return;
     }
     if (stage_ == Stage::saddle_check) return use_saddle_check(value);
@@ -232,22 +234,54 @@ void Descent::use_gradient() {
     }
 }
 
-// A symmetric model keeps a descent on its axis, where the nearest point may be a saddle. One call beside
-// that point, at the same distance, shows it, unless the boundary bends the other way along most tangents.
+// As far from the origin as the boundary is there.
+Vector Descent::beside_best(const Vector &direction) const {
+    const Vector outwards = unit(best_.point);
+    const Vector tangent = unit(plus(direction, -dot(direction, outwards), outwards));
+    return times(unit(plus(outwards, 0.25, tangent)), reach_);
+}
+
+Vector Descent::beside_best_along(std::size_t axis) const {
+    Vector direction(rules_.dimension);
+    direction[axis] = 1;
+    return beside_best(direction);
+}
+
+// A symmetric model keeps a descent on its axis, where the nearest point may be a saddle. A call beside that
+// point then lies in the event.
 void Descent::arrive(double gap) {
     reach_ = length(best_.point) + gap;
     if (gap > tolerance() || rules_.dimension == 1 || reach_ <= nearby() || saddles_ == most_saddles) {
         ending_ = gap > tolerance() ? Ending::out_of_reach : Ending::smooth;
         return;
     }
-    const Vector outwards = unit(best_.point);
-    const Vector oblique = oblique_direction(rules_.dimension, saddles_);
-    const Vector tangent = unit(plus(oblique, -dot(oblique, outwards), outwards));
-    target_ = times(unit(plus(outwards, 0.25, tangent)), reach_);
+    target_ = beside_best(oblique_direction(rules_.dimension, saddles_));
     stage_ = Stage::saddle_check;
 }
 
+// That call saw a mean over all tangents. If the boundary bends towards the origin at all, each input that
+// the descent had no reason to move gets a call of its own.
 void Descent::use_saddle_check(double value) {
+    const Plane &plane = planes_.back();
+    const double lead = (value - level()) / plane.slope;
+    const double bend = lead + plane.gap(level()) - dot(plane.normal, plus(target_, -1, plane.site));
+    const bool is_open = lead <= tolerance() && bend > tolerance() / 10 && rules_.dimension > 2;
+    idle_axes_.clear();
+    for (std::size_t axis = 0; is_open && axis < rules_.dimension; ++axis) {
+        if (std::abs(plane.normal[axis]) < 1e-3 + std::min(rules_.step, 0.1)) idle_axes_.push_back(axis);
+    }
+    if (idle_axes_.empty()) return leave_if_saddle(value);
+    values_.clear();
+    stage_ = Stage::axis_check;
+}
+
+void Descent::use_axis_check() {
+    const auto highest = std::ranges::max_element(values_);
+    target_ = beside_best_along(idle_axes_[static_cast<std::size_t>(highest - values_.begin())]);
+    leave_if_saddle(*highest);
+}
+
+void Descent::leave_if_saddle(double value) {
     if (!((value - level()) / planes_.back().slope > tolerance())) {
         ending_ = Ending::smooth;
         return;
@@ -355,12 +389,13 @@ void Descent::cut_corner() {
 }
 
 void Descent::archive(Archive &archive) {
-    archive.field("stage", stage_, Stage::saddle_check);
+    archive.field("stage", stage_, Stage::axis_check);
     archive.field("ending", ending_, Ending::slow);
     archive.field("target", target_);
     archive.field("ray", ray_);
     archive.field("site", site_);
     archive.field("values", values_);
+    archive.field("idle_axes", idle_axes_);
     archive.field("best", best_);
     archive.field("reach", reach_);
     archive.field("planes", planes_);
@@ -384,10 +419,14 @@ void Descent::archive(Archive &archive) {
             (fits(step_) ||
              (step_.empty() && (rules_.radius ? !is_judged || !is_on_boundary() : !is_judged))) &&
             (stage_ != Stage::ray || !is_on_boundary() || is_judged) &&
-            (stage_ != Stage::saddle_check || !planes_.empty()) &&
             std::ranges::all_of(planes_,
                                 [&](const Plane &plane) { return fits(plane.site) && fits(plane.normal); }),
         "a descent");
+    const auto is_axis = [&](std::size_t axis) { return axis < rules_.dimension; };
+    archive.require((stage_ < Stage::saddle_check || !planes_.empty()) &&
+                        std::ranges::all_of(idle_axes_, is_axis) &&
+                        (stage_ != Stage::axis_check || values_.size() < idle_axes_.size()),
+                    "the check for a saddle");
 }
 
 }  // namespace rareprob::local

@@ -59,7 +59,7 @@ public:
     void archive(Archive &archive);
 
 private:
-    enum class Stage { ray, look, gradient, saddle_check };
+    enum class Stage { ray, look, gradient, saddle_check, axis_check };
 
     [[nodiscard]] double level() const { return rules_.radius ? best_.value : 0; }
     [[nodiscard]] double tolerance() const { return std::max(rules_.tolerance, rules_.step / 5); }
@@ -69,6 +69,8 @@ private:
     [[nodiscard]] bool is_better(double reach) const;
     [[nodiscard]] std::optional<Plane> tangent_plane() const;
     [[nodiscard]] bool is_stationary(const Plane &plane) const;
+    [[nodiscard]] Vector beside_best(const Vector &direction) const;
+    [[nodiscard]] Vector beside_best_along(std::size_t axis) const;
     [[nodiscard]] std::vector<HalfSpace> half_spaces() const;
 
     void aim(const Vector &target);
@@ -79,6 +81,8 @@ private:
     void use_gradient();
     void arrive(double gap);
     void use_saddle_check(double value);
+    void use_axis_check();
+    void leave_if_saddle(double value);
     void step_aside();
     void correct_reach(const Plane &plane);
     void approach();
@@ -92,7 +96,8 @@ private:
     Vector target_;  // the ray's direction, or the point to look at
     RaySearch ray_;
     Site site_;
-    Vector values_;  // around the site
+    Vector values_;                       // around the site
+    std::vector<std::size_t> idle_axes_;  // along which the model is level at the best site
     Site best_;
     double reach_ = infinity;
     std::vector<Plane> planes_;
