@@ -51,7 +51,8 @@ std::size_t LawFinder::room(const Settings &settings) const {
 }
 
 void LawFinder::make_search() {
-    search_.emplace(task_->inputs.dimension(), task_->goal.event_score(), plan_.design_points, search_budget_);
+    search_.emplace(task_->inputs.dimension(), task_->goal.event_score(), plan_.design_points,
+                    search_budget_);
 }
 
 void LawFinder::start(const Settings &settings) {

@@ -58,7 +58,8 @@ std::size_t RegionSearch::calls_left() const {
 
 // Any half-space as likely as the known event holds about one scout in 15.
 std::size_t RegionSearch::scouts_per_round() const {
-    return std::min({std::max<std::size_t>(budget_ / 16, 15), 10 * dimension_, std::size_t{90}, calls_left()});
+    return std::min(
+        {std::max<std::size_t>(budget_ / 16, 15), 10 * dimension_, std::size_t{90}, calls_left()});
 }
 
 double RegionSearch::nearest() const { return std::ranges::min(points_, {}, &DesignPoint::beta).beta; }
@@ -145,7 +146,8 @@ void RegionSearch::go_on() {
     constexpr double near_plane = 0.9;
     std::vector<std::size_t> open;
     for (std::size_t row = 0; row < leads_.rows(); ++row) {
-        if (progress(leads_[row]) < near_plane && !std::ranges::equal(leads_[row], start_)) open.push_back(row);
+        if (progress(leads_[row]) < near_plane && !std::ranges::equal(leads_[row], start_))
+            open.push_back(row);
     }
     leads_ = leads_.select(open);
     if (fruitless_ >= most_fruitless) return;

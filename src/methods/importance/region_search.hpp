@@ -1,8 +1,8 @@
 // Looks for a design point in each region of the event.
 //
 // Descents follow the model's slope, and so miss a mode of failure that a nearer or flatter one hides. Scouts
-// go far out in random directions. One that lands in the event, and that no known point's half-space explains,
-// starts another descent.
+// go far out in random directions. One that lands in the event, and that no known point's half-space
+// explains, starts another descent.
 #pragma once
 
 #include "methods/local/design_search.hpp"
@@ -60,9 +60,9 @@ private:
     std::vector<DesignPoint> points_;
     std::size_t scouts_wanted_ = 0;  // of this round
     std::size_t scouts_in_event_ = 0;
-    PointMatrix leads_;                 // the unexplained scouts
+    PointMatrix leads_;                   // the unexplained scouts
     std::size_t points_at_scouting_ = 0;  // a round that leads to no new point is the last
-    std::size_t fruitless_ = 0;         // descents in a row
+    std::size_t fruitless_ = 0;           // descents in a row
 };
 
 }  // namespace rareprob

@@ -61,7 +61,8 @@ public:
     void absorb(const Answers &answers, const Settings &settings, Workers & /*workers*/) override {
         Progress next = progress_;
         const Round round{drawn_, std::span(log_weights_).first(answers.scores.size()), answers.scores};
-        stage() == Stage::searching ? next.finder.absorb(round, settings) : absorb_round(round, settings, next);
+        stage() == Stage::searching ? next.finder.absorb(round, settings)
+                                    : absorb_round(round, settings, next);
         progress_ = std::move(next);
         drawn_.resize(0);
         log_weights_.clear();
@@ -247,7 +248,8 @@ private:
     void keep_event_points(const Round &round, double threshold, const Settings &settings) {
         std::vector<double> weights(round.scores.size());
         std::ranges::transform(round.log_weights, weights.begin(), [](double log) { return std::exp(log); });
-        if (round.points.columns() > 0) event_sample_.add(round.points, round.scores, weights, threshold, settings);
+        if (round.points.columns() > 0)
+            event_sample_.add(round.points, round.scores, weights, threshold, settings);
     }
 
     [[nodiscard]] std::string account() const {

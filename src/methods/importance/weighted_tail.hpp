@@ -14,8 +14,8 @@ struct Balance {
     double effective_size = 0;  // (sum t)^2 / sum t^2, over the terms t of its sum
     double heavy_share = 1;     // that of a heavy term: sum t^3 / (sum t^2 sum t)
 
-    // How much heavier than the heavy terms seen a missing one may be. Few and uneven terms are the low end of
-    // a long tail; the rule was set on lognormal weights.
+    // How much heavier than the heavy terms seen a missing one may be. Few and uneven terms are the low end
+    // of a long tail; the rule was set on lognormal weights.
     [[nodiscard]] double unseen_factor() const;
 };
 

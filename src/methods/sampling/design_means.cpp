@@ -65,9 +65,9 @@ private:
     std::array<double, 4> values_{-infinity, -infinity, -infinity, -infinity};
 };
 
-class MeanTally final : public DesignTally {
+class DesignMeanTally final : public DesignTally {
 public:
-    MeanTally(const Task &task, const Design &design, OutputBounds bounds)
+    DesignMeanTally(const Task &task, const Design &design, OutputBounds bounds)
         : design_(design),
           point_size_(task.problem.point_size()),
           bounds_(std::move(bounds)),
@@ -211,7 +211,7 @@ private:
 }  // namespace
 
 std::unique_ptr<DesignTally> make_mean_tally(const Task &task, const Design &design, OutputBounds bounds) {
-    return std::make_unique<MeanTally>(task, design, std::move(bounds));
+    return std::make_unique<DesignMeanTally>(task, design, std::move(bounds));
 }
 
 }  // namespace rareprob

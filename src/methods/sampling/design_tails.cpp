@@ -51,9 +51,9 @@ double effective_bound(Tail side, double risk, double share, double draws) {
     return share < 1 ? beta_quantile(side, risk, share * draws + 1, (1 - share) * draws) : 1;
 }
 
-class EventTally final : public DesignTally {
+class DesignEventTally final : public DesignTally {
 public:
-    EventTally(const Task &task, const Design &design)
+    DesignEventTally(const Task &task, const Design &design)
         : remedy_(rare_event_method(task)),
           event_score_(task.goal.event_score()),
           sample_(make_event_tally(task)),
@@ -131,9 +131,9 @@ private:
 
 // It keeps the draws above a floor, which rises to where the tail has 1.5 times the goal's mass and 2,000
 // more.
-class QuantileTally final : public DesignTally {
+class DesignQuantileTally final : public DesignTally {
 public:
-    QuantileTally(const Task &task, const Design &design)
+    DesignQuantileTally(const Task &task, const Design &design)
         : goal_(task.goal),
           remedy_(rare_event_method(task)),
           sample_(task.problem.point_size()),
@@ -297,11 +297,11 @@ private:
 }  // namespace
 
 std::unique_ptr<DesignTally> make_event_tally(const Task &task, const Design &design) {
-    return std::make_unique<EventTally>(task, design);
+    return std::make_unique<DesignEventTally>(task, design);
 }
 
 std::unique_ptr<DesignTally> make_quantile_tally(const Task &task, const Design &design) {
-    return std::make_unique<QuantileTally>(task, design);
+    return std::make_unique<DesignQuantileTally>(task, design);
 }
 
 }  // namespace rareprob
