@@ -1,4 +1,5 @@
-// A mean from a design: Student's interval on the replicates, widened on the side of their skew.
+// A mean from a design: Student's interval on the replicates, widened for their skew and for what all may
+// miss.
 #include <array>
 #include <cmath>
 #include <limits>
@@ -144,20 +145,29 @@ private:
         return moments.sd() <= 16 * std::numeric_limits<double>::epsilon() * (range() + std::abs(centre_));
     }
 
-    // Replicates that agree are given the error that two draws across the whole range would make.
-    [[nodiscard]] double standard_error(const RunningMoments &moments) const {
-        return agree(moments) ? 2 * range() / replicates_.draws() : moments.sd() / std::sqrt(moments.count());
+    // What one draw on the other side of a jump would add to the mean. The jump is that of the two-valued
+    // output with this sd and skewness.
+    [[nodiscard]] double jump_of_one_draw() const {
+        return values_.sd() / replicates_.draws() * std::hypot(2, values_.skewness());
     }
 
-    // A design leaves most of its error in the outermost cells, and a few replicates cannot show how skewed
-    // that is. So each side allows for a draw as far past its extreme as the tail's last gap.
+    [[nodiscard]] double standard_error(const RunningMoments &moments) const {
+        return agree(moments) ? jump_of_one_draw() : moments.sd() / std::sqrt(moments.count());
+    }
+
+    // Replicates share their cells, and so can all miss the same two things.
+    // The far tail, in the outermost cells: each side allows for a draw as far past its extreme as the tail's
+    // last gap, and further if a few draws carry the variance.
+    // The sliver between a jump and the edge of its cell: n draws miss a mass m with probability exp(-n m).
     [[nodiscard]] double reach(Tail side, const RunningMoments &moments, const Settings &settings) const {
         const double scarcity = std::min(usual_replicates / static_cast<double>(moments.count()), 4.0);
-        const double unseen =
-            scarcity * (side == Tail::upper ? highest_ : lowest_).gap() / replicates_.draws();
+        const double gap = (side == Tail::upper ? highest_ : lowest_).gap();
+        const double far_tail = gap / replicates_.draws() * scarcity * (is_settled() ? 1 : 2);
+        const double sliver = -std::log1p(-settings.confidence) * jump_of_one_draw();
         const double skewness = agree(moments) ? 0 : moments.skewness();
-        return std::hypot(standard_error(moments), unseen) *
-               mean_bound(side, settings.end_risk(), skewness, moments.count());
+        const double bound = mean_bound(side, settings.end_risk(), skewness, moments.count());
+        return std::copysign(
+            std::max(std::hypot(standard_error(moments), far_tail) * std::abs(bound), sliver), bound);
     }
 
     void estimate(const RunningMoments &moments, const Settings &settings, Report &report) const {

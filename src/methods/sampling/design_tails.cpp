@@ -103,8 +103,7 @@ public:
         if (effect.share() > 0) return;
         report.warnings.push_back(
             concat("No draw of the estimate fell in the event, so only the upper bound says anything: the "
-                   "probability "
-                   "is not known to be 0. Raise max_calls, or use the method ",
+                   "probability is not known to be 0. Raise max_calls, or use the method ",
                    remedy_, "."));
     }
 
