@@ -18,9 +18,9 @@ struct Block {
     [[nodiscard]] std::size_t end() const { return first + size; }
 };
 
-class Design {
+class SamplingDesign {
 public:
-    virtual ~Design() = default;
+    virtual ~SamplingDesign() = default;
 
     // Sizes it for about so many draws, and at most `budget`. It comes before all below, and a design that is
     // planned can be extended for ever.
@@ -62,10 +62,10 @@ inline double rank_in_cell(std::size_t cell, std::size_t cells, double uniform) 
     return (is_lower ? from_end : -from_end) / static_cast<double>(cells);
 }
 
-std::unique_ptr<Design> make_antithetic_pairs(std::size_t dimension);
-std::unique_ptr<Design> make_latin_hypercubes(std::size_t dimension);
-std::unique_ptr<Design> make_sobol_nets(std::size_t dimension);
-std::unique_ptr<Design> make_strata(const InputMap &inputs, const Options &options);
+std::unique_ptr<SamplingDesign> make_antithetic_pairs(std::size_t dimension);
+std::unique_ptr<SamplingDesign> make_latin_hypercubes(std::size_t dimension);
+std::unique_ptr<SamplingDesign> make_sobol_nets(std::size_t dimension);
+std::unique_ptr<SamplingDesign> make_strata(const InputMap &inputs, const Options &options);
 
 OptionSpec strata_option();
 // An option of strata that is set beside another `sampling`, or nothing. Options come in any order, so it can

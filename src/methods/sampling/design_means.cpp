@@ -68,7 +68,7 @@ private:
 
 class DesignMeanTally final : public DesignTally {
 public:
-    DesignMeanTally(const Task &task, const Design &design, OutputBounds bounds)
+    DesignMeanTally(const Task &task, const SamplingDesign &design, OutputBounds bounds)
         : design_(design),
           point_size_(task.problem.point_size()),
           bounds_(std::move(bounds)),
@@ -205,7 +205,7 @@ private:
         }
     }
 
-    const Design &design_;
+    const SamplingDesign &design_;
     std::size_t point_size_;
     OutputBounds bounds_;
     Replicates replicates_;
@@ -220,7 +220,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<DesignTally> make_mean_tally(const Task &task, const Design &design, OutputBounds bounds) {
+std::unique_ptr<DesignTally> make_mean_tally(const Task &task, const SamplingDesign &design,
+                                             OutputBounds bounds) {
     return std::make_unique<DesignMeanTally>(task, design, std::move(bounds));
 }
 

@@ -53,7 +53,7 @@ double effective_bound(Tail side, double risk, double share, double draws) {
 
 class DesignEventTally final : public DesignTally {
 public:
-    DesignEventTally(const Task &task, const Design &design)
+    DesignEventTally(const Task &task, const SamplingDesign &design)
         : remedy_(rare_event_method(task)),
           event_score_(task.goal.event_score()),
           sample_(make_event_tally(task)),
@@ -132,7 +132,7 @@ private:
 // more.
 class DesignQuantileTally final : public DesignTally {
 public:
-    DesignQuantileTally(const Task &task, const Design &design)
+    DesignQuantileTally(const Task &task, const SamplingDesign &design)
         : goal_(task.goal),
           remedy_(rare_event_method(task)),
           sample_(task.problem.point_size()),
@@ -295,11 +295,11 @@ private:
 
 }  // namespace
 
-std::unique_ptr<DesignTally> make_event_tally(const Task &task, const Design &design) {
+std::unique_ptr<DesignTally> make_event_tally(const Task &task, const SamplingDesign &design) {
     return std::make_unique<DesignEventTally>(task, design);
 }
 
-std::unique_ptr<DesignTally> make_quantile_tally(const Task &task, const Design &design) {
+std::unique_ptr<DesignTally> make_quantile_tally(const Task &task, const SamplingDesign &design) {
     return std::make_unique<DesignQuantileTally>(task, design);
 }
 

@@ -53,8 +53,9 @@ public:
 };
 
 // The design must outlive the tally.
-std::unique_ptr<DesignTally> make_event_tally(const Task &task, const Design &design);
-std::unique_ptr<DesignTally> make_quantile_tally(const Task &task, const Design &design);
-std::unique_ptr<DesignTally> make_mean_tally(const Task &task, const Design &design, OutputBounds bounds);
+std::unique_ptr<DesignTally> make_event_tally(const Task &task, const SamplingDesign &design);
+std::unique_ptr<DesignTally> make_quantile_tally(const Task &task, const SamplingDesign &design);
+std::unique_ptr<DesignTally> make_mean_tally(const Task &task, const SamplingDesign &design,
+                                             OutputBounds bounds);
 
 }  // namespace rareprob

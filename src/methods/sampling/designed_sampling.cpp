@@ -11,7 +11,7 @@
 namespace rareprob {
 namespace {
 
-std::unique_ptr<Design> make_design(const Task &task, const Options &options) {
+std::unique_ptr<SamplingDesign> make_design(const Task &task, const Options &options) {
     const std::string &sampling = options.text("sampling");
     const ProblemKind kind = task.problem.kind();
     if (kind != ProblemKind::ordinary && kind != ProblemKind::levels) {
@@ -24,7 +24,8 @@ std::unique_ptr<Design> make_design(const Task &task, const Options &options) {
     return sampling == "sobol" ? make_sobol_nets(dimension) : make_latin_hypercubes(dimension);
 }
 
-std::unique_ptr<DesignTally> make_tally(const Task &task, const Options &options, const Design &design) {
+std::unique_ptr<DesignTally> make_tally(const Task &task, const Options &options,
+                                        const SamplingDesign &design) {
     OutputBounds bounds(task, options);
     if (bounds.are_given() && (design.grows_replicates() || options.text("allocation") == "optimal")) {
         fail(RAREPROB_ERROR_UNSUPPORTED, "output_bounds needs independent terms of equal weight, which ",
@@ -168,9 +169,10 @@ private:
         return room_under(design_->block_of(draws + finest_calls_left(task_.problem, settings)).first, draws);
     }
 
-    // The fewest on which a target is claimed.
+    // The fewest on which a target is claimed. A smaller sample of a skewed output is too often without its
+    // tail, and then looks both settled and precise.
     [[nodiscard]] std::size_t draws_to_judge() const {
-        return std::max<std::size_t>(usual_replicates * design_->block_of(0).size, 128);
+        return usual_replicates * std::max<std::size_t>(design_->block_of(0).size, 12);
     }
 
     // Towards a target, half of those that would still be needed at Monte Carlo's rate; at most a doubling.
@@ -184,7 +186,7 @@ private:
     }
 
     Task task_;
-    std::unique_ptr<Design> design_;
+    std::unique_ptr<SamplingDesign> design_;
     std::unique_ptr<DesignTally> tally_;
     std::string_view stray_option_;
     bool is_planned_ = false;

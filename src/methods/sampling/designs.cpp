@@ -9,7 +9,7 @@ namespace rareprob {
 namespace {
 
 // u and -u in standard space.
-class AntitheticPairs final : public Design {
+class AntitheticPairs final : public SamplingDesign {
 public:
     explicit AntitheticPairs(std::size_t dimension) : dimension_(dimension) {}
 
@@ -35,7 +35,7 @@ private:
 
 // A fixed number of replicates of `base` points, which are then doubled in turn. So every replicate is a
 // whole hypercube or net at the end of each block, and a budget is spent to within one part in their number.
-class DoublingDesign final : public Design {
+class DoublingDesign final : public SamplingDesign {
 public:
     DoublingDesign(std::size_t dimension, bool is_sobol) : dimension_(dimension), is_sobol_(is_sobol) {
         // Coordinates past the table are those of a Latin hypercube.
@@ -133,15 +133,15 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Design> make_antithetic_pairs(std::size_t dimension) {
+std::unique_ptr<SamplingDesign> make_antithetic_pairs(std::size_t dimension) {
     return std::make_unique<AntitheticPairs>(dimension);
 }
 
-std::unique_ptr<Design> make_latin_hypercubes(std::size_t dimension) {
+std::unique_ptr<SamplingDesign> make_latin_hypercubes(std::size_t dimension) {
     return std::make_unique<DoublingDesign>(dimension, false);
 }
 
-std::unique_ptr<Design> make_sobol_nets(std::size_t dimension) {
+std::unique_ptr<SamplingDesign> make_sobol_nets(std::size_t dimension) {
     return std::make_unique<DoublingDesign>(dimension, true);
 }
 

@@ -96,7 +96,7 @@ std::vector<std::size_t> optimal_ends(const std::vector<double> &variances, std:
     return draws;
 }
 
-class Strata final : public Design {
+class Strata final : public SamplingDesign {
 public:
     Strata(const InputMap &inputs, const Options &options)
         : dimension_(inputs.dimension()),
@@ -159,7 +159,7 @@ public:
 
     // A round that has begun keeps its allocation.
     std::size_t revise(std::size_t draws) override {
-        if (!adapts()) return Design::revise(draws);
+        if (!adapts()) return SamplingDesign::revise(draws);
         const std::size_t pilot = 4 * round_size();
         if (draws < pilot) return pilot - draws;
         std::vector<std::size_t> ends = optimal_ends(spreads_.variances(), round_size());
@@ -232,7 +232,7 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Design> make_strata(const InputMap &inputs, const Options &options) {
+std::unique_ptr<SamplingDesign> make_strata(const InputMap &inputs, const Options &options) {
     return std::make_unique<Strata>(inputs, options);
 }
 
