@@ -200,6 +200,15 @@ static void a_mean_keeps_its_digits_at_any_scale(void **state) {
     }
 }
 
+static void a_heavy_tail_is_warned_of(void **state) {
+    for (int design = 0; design < DESIGNS; ++design) {
+        rareprob_problem *pareto = one_input("generalised_pareto(scale,shape)", (double[]){1, 0.8}, 2);
+        rareprob_study *study = ran(designed(with_expectation(pareto), design, 2000, 1), first_input);
+        assert_true(text_has(study, "warnings", "A few draws carry most of the variance"));
+        rareprob_study_free(study);
+    }
+}
+
 static void too_few_calls_are_warned_of(void **state) {
     rareprob_study *study = ran(uniform_study(1, ANTITHETIC, 1), first_input);
     assert_int_equal(int_of(study, "calls"), 0);
@@ -432,6 +441,7 @@ int main(void) {
         cmocka_unit_test(a_mean_with_no_finite_spread_has_no_interval),
         cmocka_unit_test(inputs_may_all_be_constants),
         cmocka_unit_test(a_mean_keeps_its_digits_at_any_scale),
+        cmocka_unit_test(a_heavy_tail_is_warned_of),
         cmocka_unit_test(too_few_calls_are_warned_of),
         cmocka_unit_test(output_bounds_give_hoeffdings_bound_for_few_draws),
         cmocka_unit_test(output_bounds_give_bernsteins_bound_for_a_small_variance),
