@@ -20,7 +20,7 @@ struct Request {
 
 void require_count(std::string_view text, const Spelling &spelling, std::size_t count) {
     const std::size_t named = spelling.slots.size();
-    if (spelling.form->extra != Form::repeated_rows) {
+    if (spelling.form->extra != LawForm::repeated_rows) {
         if (count == named) return;
         fail(RAREPROB_ERROR_ARGUMENT, "the law ", quote(text), " names ", named,
              named == 1 ? " parameter" : " parameters", ", but count is ", count,
@@ -52,7 +52,7 @@ void check_rows(const Spelling &spelling, std::span<const double> rows) {
 
 Request read_numbers(const Spelling &spelling, std::span<const double> numbers) {
     Request request;
-    if (spelling.form->extra == Form::repeated_rows) {
+    if (spelling.form->extra == LawForm::repeated_rows) {
         request.arguments.rows = numbers.first(numbers.size() - (spelling.slots.size() - 2));
         request.arguments.rows_swapped = spelling.slots[0].index != 0;
         check_rows(spelling, request.arguments.rows);
@@ -77,7 +77,7 @@ Request read_numbers(const Spelling &spelling, std::span<const double> numbers) 
 
 // Applies what holds for every form: its bounds enclose its mean or mode, and a law without spread is a
 // constant.
-std::shared_ptr<const Law> make_whole(const Form &form, const Arguments &arguments) {
+std::shared_ptr<const Law> make_whole(const LawForm &form, const Arguments &arguments) {
     const auto given = [&](std::string_view name) -> std::optional<double> {
         for (std::size_t i = 0; i < most_parameters; ++i) {
             if (form.parameters.at(i).name == name) return arguments[i];
@@ -123,7 +123,7 @@ std::string range_text(const Parameter &parameter) {
     return concat(from_zero ? 0 : parameter.least, " <= ", parameter.name, " <= ", parameter.most);
 }
 
-LawDescription describe(const Form &form, bool with_location) {
+LawDescription describe(const LawForm &form, bool with_location) {
     std::string range;
     const auto add = [&](std::string_view part) {
         if (!part.empty()) range += concat(range.empty() ? "" : ", ", part);
@@ -163,9 +163,9 @@ std::shared_ptr<const Law> make_law(std::string_view form, std::span<const doubl
 
 std::vector<LawDescription> describe_laws() {
     std::vector<LawDescription> descriptions;
-    for (const Form *form : all_forms()) {
+    for (const LawForm *form : all_forms()) {
         descriptions.push_back(describe(*form, false));
-        if (form->extra == Form::optional_location) descriptions.push_back(describe(*form, true));
+        if (form->extra == LawForm::optional_location) descriptions.push_back(describe(*form, true));
     }
     return descriptions;
 }

@@ -20,21 +20,21 @@ void require_enough(const PointMatrix &points, const FitPlan &plan) {
 }
 
 // The likelihood rises and then falls with smoothness, so nothing wins beyond a kernel that is far behind.
-bool is_hopeless(Kernel kernel, std::span<const Estimate> ranking) {
+bool is_hopeless(Kernel kernel, std::span<const LikelihoodPeak> ranking) {
     constexpr double far = 10;
-    return std::ranges::any_of(ranking, [&](const Estimate &estimate) {
+    return std::ranges::any_of(ranking, [&](const LikelihoodPeak &estimate) {
         const auto [roughest, smoothest] = std::minmax(kernel, ranking.front().hyperparameters.kernel);
         const Kernel between = estimate.hyperparameters.kernel;
         return roughest < between && between < smoothest && estimate.score < ranking.front().score - far;
     });
 }
 
-std::vector<Estimate> rank_kernels(const PointMatrix &points, std::span<const double> values,
-                                   const FitPlan &plan, Workers &workers);
+std::vector<LikelihoodPeak> rank_kernels(const PointMatrix &points, std::span<const double> values,
+                                         const FitPlan &plan, Workers &workers);
 
 // A large fit starts from that of a third of its points, which costs a twenty-seventh. Otherwise nothing.
-std::vector<Estimate> rank_on_subset(const PointMatrix &points, std::span<const double> values, FitPlan plan,
-                                     Workers &workers) {
+std::vector<LikelihoodPeak> rank_on_subset(const PointMatrix &points, std::span<const double> values,
+                                           FitPlan plan, Workers &workers) {
     const std::size_t fewest =
         std::max({std::size_t{150}, 4 * points.columns(), 2 * fewest_points(plan, points.columns())});
     if (plan.start || points.rows() < 3 * fewest) return {};
@@ -51,12 +51,12 @@ std::vector<Estimate> rank_on_subset(const PointMatrix &points, std::span<const 
 }
 
 // The likeliest first.
-std::vector<Estimate> rank_kernels(const PointMatrix &points, std::span<const double> values,
-                                   const FitPlan &plan, Workers &workers) {
-    const std::vector<Estimate> pilots = rank_on_subset(points, values, plan, workers);
+std::vector<LikelihoodPeak> rank_kernels(const PointMatrix &points, std::span<const double> values,
+                                         const FitPlan &plan, Workers &workers) {
+    const std::vector<LikelihoodPeak> pilots = rank_on_subset(points, values, plan, workers);
     const auto pilot_of = [&](Kernel kernel) {
         return std::ranges::find(pilots, kernel,
-                                 [](const Estimate &pilot) { return pilot.hyperparameters.kernel; });
+                                 [](const LikelihoodPeak &pilot) { return pilot.hyperparameters.kernel; });
     };
     std::vector<Kernel> kernels{Kernel::matern52, Kernel::gaussian, Kernel::matern32, Kernel::matern12};
     if (plan.kernel) kernels = {*plan.kernel};
@@ -66,16 +66,17 @@ std::vector<Estimate> rank_kernels(const PointMatrix &points, std::span<const do
     // With no residual there is nothing to tell the kernels apart.
     if (observations.follows_trend) kernels.resize(1);
     LikelihoodSearch search(observations, plan, workers);
-    std::vector<Estimate> ranking;
+    std::vector<LikelihoodPeak> ranking;
     for (const Kernel kernel : kernels) {
         if (is_hopeless(kernel, ranking)) continue;
         const auto pilot = pilot_of(kernel);
-        Estimate estimate = plan.start              ? search.refine(kernel, *plan.start)
-                            : pilots.empty()        ? search.explore(kernel)
-                            : pilot != pilots.end() ? search.refine(kernel, pilot->hyperparameters)
-                                                    : search.refine(kernel, ranking.front().hyperparameters);
+        LikelihoodPeak estimate = plan.start       ? search.refine(kernel, *plan.start)
+                                  : pilots.empty() ? search.explore(kernel)
+                                  : pilot != pilots.end()
+                                      ? search.refine(kernel, pilot->hyperparameters)
+                                      : search.refine(kernel, ranking.front().hyperparameters);
         const auto place =
-            std::ranges::upper_bound(ranking, estimate.score, std::greater(), &Estimate::score);
+            std::ranges::upper_bound(ranking, estimate.score, std::greater(), &LikelihoodPeak::score);
         ranking.insert(place, std::move(estimate));
     }
     return ranking;

@@ -107,7 +107,7 @@ LikelihoodSearch::Point LikelihoodSearch::scattered(Point point, std::size_t rou
     return point;
 }
 
-Estimate LikelihoodSearch::explore(Kernel kernel) {
+LikelihoodPeak LikelihoodSearch::explore(Kernel kernel) {
     trial_.kernel = kernel;
     best_ = {};
     // Two points of the unit cube are about sqrt(d / 6) apart.
@@ -132,7 +132,7 @@ Estimate LikelihoodSearch::explore(Kernel kernel) {
     return best_;
 }
 
-Estimate LikelihoodSearch::refine(Kernel kernel, const Hyperparameters &start) {
+LikelihoodPeak LikelihoodSearch::refine(Kernel kernel, const Hyperparameters &start) {
     trial_.kernel = kernel;
     best_ = {};
     Point point;

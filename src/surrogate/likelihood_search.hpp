@@ -7,7 +7,7 @@
 
 namespace rareprob {
 
-struct Estimate {
+struct LikelihoodPeak {
     Hyperparameters hyperparameters;
     double score = -infinity;  // the log-likelihood and the log-prior, up to a constant
 };
@@ -17,9 +17,9 @@ public:
     LikelihoodSearch(const Observations &observations, const FitPlan &plan, Workers &workers);
 
     // From the usual starts. Like refine, it gives up early on a climb far below an earlier one.
-    Estimate explore(Kernel kernel);
+    LikelihoodPeak explore(Kernel kernel);
     // From the ranges and the nugget of `start`.
-    Estimate refine(Kernel kernel, const Hyperparameters &start);
+    LikelihoodPeak refine(Kernel kernel, const Hyperparameters &start);
 
 private:
     using Point = std::vector<double>;
@@ -37,7 +37,7 @@ private:
     std::vector<std::size_t> free_inputs_;
     Search search_;
     Hyperparameters trial_;
-    Estimate best_;                     // for the present kernel
+    LikelihoodPeak best_;               // for the present kernel
     double highest_score_ = -infinity;  // of any kernel
 };
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# A folder of src includes only those after it in this list, and only numeric sees GSL.
+# A folder of src includes only those after it in this list, only numeric sees GSL, and no type is defined twice.
 # shellcheck source=tests/install/common.sh
 source "$(dirname -- "$0")/common.sh"
 
@@ -22,3 +22,7 @@ for folder in */; do
     [[ $folder == numeric ]] || closed+='|gsl'
     if grep -rnE "${include}[\"<]($closed)/" "$folder"; then fail "src/$folder may not include the above"; fi
 done
+
+# The linker would silently merge the functions of two types of one name.
+twice=$(grep -rhoE '^(struct|class) \w+( final)? [:{]' --include='*.hpp' --exclude-dir=mpi . | cut -d ' ' -f 2 | sort | uniq -d)
+[[ -z $twice ]] || fail "two headers define: $twice"

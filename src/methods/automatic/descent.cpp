@@ -7,14 +7,14 @@
 
 namespace rareprob {
 
-Descent::Descent(std::size_t dimension, double threshold, double probability, std::size_t calls)
+Downhill::Downhill(std::size_t dimension, double threshold, double probability, std::size_t calls)
     : threshold_(threshold),
       probability_(probability),
       calls_(calls),
       heads_(dimension),
       states_(dimension) {}
 
-PointMatrix Descent::propose(const Settings &settings, RandomStream &random) const {
+PointMatrix Downhill::propose(const Settings &settings, RandomStream &random) const {
     const std::size_t dimension = heads_.columns();
     if (steps_ == 0) {
         const std::size_t count =
@@ -32,8 +32,8 @@ PointMatrix Descent::propose(const Settings &settings, RandomStream &random) con
     return points;
 }
 
-void Descent::start_chains(const PointMatrix &points, std::span<const double> scores,
-                           const Settings &settings) {
+void Downhill::start_chains(const PointMatrix &points, std::span<const double> scores,
+                            const Settings &settings) {
     constexpr std::size_t most_chains = 300;
     const std::size_t room = std::min(calls_ * 3 / 4 / chain_length, most_chains);
     PointMatrix hits(points.columns());
@@ -52,7 +52,7 @@ void Descent::start_chains(const PointMatrix &points, std::span<const double> sc
     seeds_ = seeds;
 }
 
-void Descent::absorb(const PointMatrix &points, std::span<const double> scores, const Settings &settings) {
+void Downhill::absorb(const PointMatrix &points, std::span<const double> scores, const Settings &settings) {
     if (steps_ == 0) {
         start_chains(points, scores, settings);
     } else {
@@ -68,7 +68,7 @@ void Descent::absorb(const PointMatrix &points, std::span<const double> scores, 
     ++steps_;
 }
 
-Integral Descent::sample() const {
+Integral Downhill::sample() const {
     Integral sample(heads_.columns());
     for (std::size_t chain = 0; chain < chains(); ++chain) {
         for (std::size_t row = chain; row < states_.rows(); row += chains()) {
@@ -81,7 +81,7 @@ Integral Descent::sample() const {
     return sample;
 }
 
-void Descent::archive(Archive &archive) {
+void Downhill::archive(Archive &archive) {
     archive.field("threshold", threshold_);
     archive.field("probability", probability_);
     archive.field("calls", calls_);

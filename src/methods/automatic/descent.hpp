@@ -9,11 +9,11 @@
 
 namespace rareprob {
 
-class Descent {
+class Downhill {
 public:
-    explicit Descent(std::size_t dimension) : heads_(dimension), states_(dimension) {}
+    explicit Downhill(std::size_t dimension) : heads_(dimension), states_(dimension) {}
     // The event is score >= `threshold`, and `probability` a guess, or 0.
-    Descent(std::size_t dimension, double threshold, double probability, std::size_t calls);
+    Downhill(std::size_t dimension, double threshold, double probability, std::size_t calls);
 
     [[nodiscard]] bool is_running() const {
         return calls_ > 0 && (steps_ == 0 || (chains() > 0 && steps_ <= chain_length));

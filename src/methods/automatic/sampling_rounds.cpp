@@ -66,8 +66,8 @@ void SamplingRounds::begin_descent(const Settings &settings) {
         return;
     }
     constexpr std::int64_t fewest_calls = 400;
-    descent_ = Descent(task_.inputs.dimension(), threshold, probability,
-                       calls < fewest_calls ? 0 : static_cast<std::size_t>(calls));
+    descent_ = Downhill(task_.inputs.dimension(), threshold, probability,
+                        calls < fewest_calls ? 0 : static_cast<std::size_t>(calls));
     stage_ = Stage::descending;
 }
 

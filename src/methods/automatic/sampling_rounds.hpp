@@ -63,7 +63,7 @@ private:
 
     std::unique_ptr<Splitting> splitting_;
     std::int64_t splitting_calls_ = 0;
-    Descent descent_;
+    Downhill descent_;
     Mixture first_;  // on what the surrogate, and then the scout and the descent, found
     Mixture mixture_;
     std::int64_t pilots_ = 0;

@@ -23,7 +23,7 @@ SurrogateSearch::SurrogateSearch(const InputMap &inputs, const Design &design, c
 Integral SurrogateSearch::descend(const Integral &scout) {
     constexpr std::size_t predictions = 4000;
     const Settings settings{.max_calls = limits::calls};
-    Descent descent(belief_.dimension(), 0, scout.value(), predictions);
+    Downhill descent(belief_.dimension(), 0, scout.value(), predictions);
     for (bool is_first = true; descent.is_running(); is_first = false) {
         PointMatrix points = is_first ? hits_ : PointMatrix(belief_.dimension());
         const PointMatrix more = descent.propose(settings, random_);

@@ -33,7 +33,7 @@ public:
     [[nodiscard]] std::size_t size() const { return scores_.size(); }
     [[nodiscard]] std::size_t distinct_size() const { return count_distinct(points_); }
     [[nodiscard]] std::size_t hits() const;
-    [[nodiscard]] const std::optional<Form> &form() const { return form_; }
+    [[nodiscard]] const std::optional<SurrogateForm> &form() const { return form_; }
 
     [[nodiscard]] const PointMatrix &points() const { return points_; }
     [[nodiscard]] const std::vector<double> &scores() const { return scores_; }
@@ -76,7 +76,7 @@ private:
     const DesignRules *rules_;
     PointMatrix points_;
     std::vector<double> scores_;
-    std::optional<Form> form_;
+    std::optional<SurrogateForm> form_;
     Candidates candidates_;
     double aim_ = 0;
     // The sizes of the design when these were last done.

@@ -16,7 +16,7 @@ struct Scaled {
     std::vector<double> values;
 };
 
-Scaled scaled(const TrainingSet &data, const Form &form, const Laws &laws) {
+Scaled scaled(const TrainingSet &data, const SurrogateForm &form, const Laws &laws) {
     Scaled result{PointMatrix(data.points.columns()), data.values};
     result.points.append(coordinates_of(data.points.all(), form.has_normal_scores ? laws : Laws()),
                          data.points.rows());
@@ -64,7 +64,7 @@ std::vector<Warp> logarithms(std::span<const double> values, std::optional<doubl
 
 }  // namespace
 
-void Form::archive(Archive &archive) {
+void SurrogateForm::archive(Archive &archive) {
     archive.field("has_normal_scores", has_normal_scores);
     if (archive.loading() ? archive.has("axes") : !axes.empty()) archive.field("axes", axes);
     archive.field("warp", warp);
@@ -81,7 +81,7 @@ public:
     Search(const FormChooser &chooser, const TrainingSet &data, Workers &workers)
         : chooser_(chooser), data_(data), workers_(workers) {}
 
-    Form from(const std::optional<Form> &present) {
+    SurrogateForm from(const std::optional<SurrogateForm> &present) {
         const FitPlan &plan = chooser_.plan_;
         if (present) {
             best_ = *present;
@@ -91,9 +91,9 @@ public:
         }
         offer(best_);
         // Ranges that followed the design as it grew may be at a poor maximum.
-        if (present) change([](Form &form) { form.prior.ranges.clear(); });
+        if (present) change([](SurrogateForm &form) { form.prior.ranges.clear(); });
         if (!best_.axes.empty()) {
-            change([](Form &form) {
+            change([](SurrogateForm &form) {
                 form.axes.clear();
                 form.prior.ranges.clear();
             });
@@ -110,7 +110,7 @@ private:
     static constexpr double margin = 2;  // a smaller gain is often chance
 
     // The log density of each value given the others, with the sds widened as they will be in use.
-    [[nodiscard]] double merit(const Form &form) const {
+    [[nodiscard]] double merit(const SurrogateForm &form) const {
         const LeaveOneOut left_out = chooser_.surrogate(data_, form).kriging.leave_one_out();
         const double widening = std::max(1.0, Validation::of(left_out.residuals).root_mean_square);
         double sum = 0;
@@ -123,12 +123,12 @@ private:
         return std::isnan(sum) ? -infinity : sum;
     }
 
-    bool offer(const Form &form) {
-        const Form fitted = chooser_.refit(data_, form, workers_);
+    bool offer(const SurrogateForm &form) {
+        const SurrogateForm fitted = chooser_.refit(data_, form, workers_);
         return keep_if_better(fitted, merit(fitted));
     }
 
-    bool keep_if_better(const Form &fitted, double its_merit) {
+    bool keep_if_better(const SurrogateForm &fitted, double its_merit) {
         if (best_merit_ && !(its_merit > *best_merit_ + margin)) return false;
         best_ = fitted;
         best_merit_ = its_merit;
@@ -137,7 +137,7 @@ private:
 
     template <class Change>
     bool change(const Change &apply) {
-        Form form = best_;
+        SurrogateForm form = best_;
         apply(form);
         return offer(form);
     }
@@ -153,14 +153,14 @@ private:
             const std::size_t spare = trend == Trend::quadratic ? terms : terms / 4;
             if (trend == present || points < terms + spare + 6) continue;
             if (trend == Trend::quadratic && terms > most_quadratic_terms) continue;
-            change([&](Form &form) { form.prior.trend = trend; });
+            change([&](SurrogateForm &form) { form.prior.trend = trend; });
         }
     }
 
     // Gives whether they changed.
     bool try_scales() {
-        const Form before = best_;
-        const auto swap_inputs = [](Form &form) {
+        const SurrogateForm before = best_;
+        const auto swap_inputs = [](SurrogateForm &form) {
             form.has_normal_scores = !form.has_normal_scores;
             form.axes.clear();
             form.prior.ranges.clear();
@@ -173,7 +173,7 @@ private:
                      data_.values, chooser_.is_of_event_ ? std::optional(data_.threshold) : std::nullopt)) {
                 // A product is simple only once both its factors and its value are on a log scale.
                 if (try_warp(warp) || !chooser_.may_score_inputs_ || best_.has_normal_scores) continue;
-                change([&](Form &form) {
+                change([&](SurrogateForm &form) {
                     swap_inputs(form);
                     form.warp = warp;
                 });
@@ -186,7 +186,7 @@ private:
 
     // Better axes give a better slope, and that better axes again. Gives whether they changed.
     bool try_axes() {
-        Form form = best_;
+        SurrogateForm form = best_;
         if (!form.has_normal_scores) {
             form.has_normal_scores = true;
             form.prior.ranges.clear();
@@ -209,7 +209,7 @@ private:
 
     bool try_warp(const Warp &warp) {
         return warp != best_.warp && std::isfinite(warp.scale) &&
-               change([&](Form &form) { form.warp = warp; });
+               change([&](SurrogateForm &form) { form.warp = warp; });
     }
 
     void tune_warp() {
@@ -227,7 +227,7 @@ private:
             const int present = static_cast<int>(best_.prior.kernel);
             int next = present + step;
             while (next >= 0 && next <= static_cast<int>(Kernel::gaussian) &&
-                   change([&](Form &form) { form.prior.kernel = static_cast<Kernel>(next); })) {
+                   change([&](SurrogateForm &form) { form.prior.kernel = static_cast<Kernel>(next); })) {
                 next += step;
             }
             if (next != present + step) return;
@@ -237,7 +237,7 @@ private:
     const FormChooser &chooser_;
     const TrainingSet &data_;
     Workers &workers_;
-    Form best_;
+    SurrogateForm best_;
     std::optional<double> best_merit_;
 };
 
@@ -273,8 +273,8 @@ std::size_t FormChooser::fewest_points() const {
     return std::max(rareprob::fewest_points(plan_, laws_.size()), fewest_to_validate);
 }
 
-Form FormChooser::choose(const TrainingSet &data, const std::optional<Form> &present,
-                         Workers &workers) const {
+SurrogateForm FormChooser::choose(const TrainingSet &data, const std::optional<SurrogateForm> &present,
+                                  Workers &workers) const {
     const TrainingSet part = data.thinned(
         std::max<std::size_t>(250, 3 * fewest_points() + (stays_inside_ ? 3 : 2) * laws_.size()));
     if (part.values.size() == data.values.size() || !part.vary() ||
@@ -283,7 +283,7 @@ Form FormChooser::choose(const TrainingSet &data, const std::optional<Form> &pre
     return refit(data, Search(*this, part, workers).from(present), workers);
 }
 
-Form FormChooser::refit(const TrainingSet &data, Form form, Workers &workers) const {
+SurrogateForm FormChooser::refit(const TrainingSet &data, SurrogateForm form, Workers &workers) const {
     FitPlan plan = plan_;
     plan.kernel = form.prior.kernel;
     plan.trend = form.prior.trend;
@@ -293,7 +293,7 @@ Form FormChooser::refit(const TrainingSet &data, Form form, Workers &workers) co
     return form;
 }
 
-Surrogate FormChooser::surrogate(const TrainingSet &data, const Form &form) const {
+Surrogate FormChooser::surrogate(const TrainingSet &data, const SurrogateForm &form) const {
     Scaled runs = scaled(data, form, laws_);
     return {form.has_normal_scores ? laws_ : Laws(), form.warp,
             Kriging(std::move(runs.points), std::move(runs.values), form.prior), data.stand_ins, form.axes};

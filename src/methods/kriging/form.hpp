@@ -8,7 +8,7 @@
 
 namespace rareprob {
 
-struct Form {
+struct SurrogateForm {
     bool has_normal_scores = false;
     std::vector<double> axes;  // if any, the kriging sees the normal scores times this matrix
     Warp warp;
@@ -26,11 +26,11 @@ public:
 
     [[nodiscard]] std::size_t fewest_points() const;
     // Tries each change of the `present` form, and keeps those that help.
-    [[nodiscard]] Form choose(const TrainingSet &data, const std::optional<Form> &present,
-                              Workers &workers) const;
+    [[nodiscard]] SurrogateForm choose(const TrainingSet &data, const std::optional<SurrogateForm> &present,
+                                       Workers &workers) const;
     // Estimates only the hyperparameters anew.
-    [[nodiscard]] Form refit(const TrainingSet &data, Form form, Workers &workers) const;
-    [[nodiscard]] Surrogate surrogate(const TrainingSet &data, const Form &form) const;
+    [[nodiscard]] SurrogateForm refit(const TrainingSet &data, SurrogateForm form, Workers &workers) const;
+    [[nodiscard]] Surrogate surrogate(const TrainingSet &data, const SurrogateForm &form) const;
 
 private:
     class Search;

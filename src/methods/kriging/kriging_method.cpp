@@ -84,7 +84,7 @@ std::string KrigingMethod::design_account() const {
                                  rules_.is_adaptive ? " adaptive" : " space-filling", " runs",
                                  added_ > 0 ? concat(" and ", added_, " added ones") : "", ".");
     const Validation &validation = verdict_.validation;
-    const std::optional<Form> &form = design_.form();
+    const std::optional<SurrogateForm> &form = design_.form();
     if (!form || validation.count == 0) return account;
     return concat(account, " The surrogate has a ", kernel_name(form->prior.kernel), " kernel and a ",
                   trend_name(form->prior.trend), " trend",

@@ -102,35 +102,35 @@ constexpr Parameter degrees{"degrees", 0.1, 1e15};
 
 // clang-format off
 constexpr std::array bell_family{
-    Form{"normal", {mean, sd}, Form::nothing, "", "the Gaussian law",
+    LawForm{"normal", {mean, sd}, LawForm::nothing, "", "the Gaussian law",
          [](const Arguments &given) {
              return make_linked(std::make_unique<Normal>(), Link::linear(given[0], given[1]),
                                 {given[0], given[1]});
          }},
-    Form{"lognormal", {mean, sd}, Form::optional_location, "mean > location",
+    LawForm{"lognormal", {mean, sd}, LawForm::optional_location, "mean > location",
          "log X is normal; mean and sd are those of X", lognormal_of_moments},
-    Form{"lognormal", {meanlog, sdlog}, Form::optional_location, "",
+    LawForm{"lognormal", {meanlog, sdlog}, LawForm::optional_location, "",
          "the natural logarithm of X is normal(meanlog, sdlog)",
          [](const Arguments &given) { return lognormal(std::exp(given[0]), given[1], given.shift); }},
-    Form{"lognormal", {positive("median"), sdlog}, Form::nothing, "",
+    LawForm{"lognormal", {positive("median"), sdlog}, LawForm::nothing, "",
          "the natural logarithm of X / median is normal(0, sdlog)",
          [](const Arguments &given) { return lognormal(given[0], given[1], 0); }},
-    Form{"logistic", {location, scale}, Form::nothing, "",
+    LawForm{"logistic", {location, scale}, LawForm::nothing, "",
          "P(X <= x) = 1 / (1 + exp(-(x - location) / scale))",
          [](const Arguments &given) { return logistic(given[0], given[1]); }},
-    Form{"logistic", {mean, sd}, Form::nothing, "", "the logistic law with these moments",
+    LawForm{"logistic", {mean, sd}, LawForm::nothing, "", "the logistic law with these moments",
          [](const Arguments &given) { return logistic(given[0], given[1] / logistic_sd); }},
-    Form{"student", {degrees}, Form::nothing, "", "Student's t law; degrees need not be whole",
+    LawForm{"student", {degrees}, LawForm::nothing, "", "Student's t law; degrees need not be whole",
          [](const Arguments &given) { return student(given[0], 0, 1); }},
-    Form{"student", {degrees, location, scale}, Form::nothing, "", "location + scale T, for Student's T",
+    LawForm{"student", {degrees, location, scale}, LawForm::nothing, "", "location + scale T, for Student's T",
          [](const Arguments &given) { return student(given[0], given[1], given[2]); }},
-    Form{"student", {mean, sd, degrees}, Form::nothing, "degrees > 2",
+    LawForm{"student", {mean, sd, degrees}, LawForm::nothing, "degrees > 2",
          "Student's law, moved and scaled to these moments", student_of_moments},
 };
 // clang-format on
 
 }  // namespace
 
-std::span<const Form> bell_forms() { return bell_family; }
+std::span<const LawForm> bell_forms() { return bell_family; }
 
 }  // namespace rareprob

@@ -159,24 +159,24 @@ constexpr Parameter mode{"mode"};
 
 // clang-format off
 constexpr std::array bounded_family{
-    Form{"uniform", {lower, upper}, Form::nothing, "lower <= upper", "the same density all over [lower, upper]",
+    LawForm{"uniform", {lower, upper}, LawForm::nothing, "lower <= upper", "the same density all over [lower, upper]",
          [](const Arguments &given) { return uniform({given[0], given[1]}); }},
-    Form{"uniform", {mean, sd}, Form::nothing, "", "uniform within sqrt(3) sd of the mean", uniform_of_moments},
-    Form{"log_uniform", {positive("lower"), positive("upper")}, Form::nothing, "lower <= upper",
+    LawForm{"uniform", {mean, sd}, LawForm::nothing, "", "uniform within sqrt(3) sd of the mean", uniform_of_moments},
+    LawForm{"log_uniform", {positive("lower"), positive("upper")}, LawForm::nothing, "lower <= upper",
          "log X is uniform; lower and upper are the bounds of X",
          [](const Arguments &given) { return log_uniform({given[0], given[1]}); }},
-    Form{"log_uniform", {mean, sd}, Form::nothing, "mean > 0, sd <= 10 mean",
+    LawForm{"log_uniform", {mean, sd}, LawForm::nothing, "mean > 0, sd <= 10 mean",
          "the log-uniform law with these moments", log_uniform_of_moments},
-    Form{"triangular", {lower, mode, upper}, Form::nothing, "lower <= mode <= upper",
+    LawForm{"triangular", {lower, mode, upper}, LawForm::nothing, "lower <= mode <= upper",
          "the density rises in a line from lower to mode, and falls in a line to upper",
          [](const Arguments &given) { return triangular({given[0], given[2]}, given[1]); }},
-    Form{"triangular", {mean, sd, mode}, Form::nothing, "|mean - mode| <= sqrt(2) sd",
+    LawForm{"triangular", {mean, sd, mode}, LawForm::nothing, "|mean - mode| <= sqrt(2) sd",
          "the triangular law with these moments and this mode", triangular_of_moments},
 };
 // clang-format on
 
 }  // namespace
 
-std::span<const Form> bounded_forms() { return bounded_family; }
+std::span<const LawForm> bounded_forms() { return bounded_family; }
 
 }  // namespace rareprob

@@ -150,69 +150,69 @@ constexpr Parameter tail_shape{"shape", -100, 100};
 
 // clang-format off
 constexpr std::array extreme_value_family{
-    Form{"exponential", {rate}, Form::optional_location, "", "P(X > x) = exp(-rate x)",
+    LawForm{"exponential", {rate}, LawForm::optional_location, "", "P(X > x) = exp(-rate x)",
          [](const Arguments &given) { return pareto(0, {given.shift, 1 / given[0]}); }},
-    Form{"exponential", {scale}, Form::optional_location, "", "P(X > x) = exp(-x / scale)",
+    LawForm{"exponential", {scale}, LawForm::optional_location, "", "P(X > x) = exp(-x / scale)",
          [](const Arguments &given) { return pareto(0, {given.shift, given[0]}); }},
-    Form{"exponential", {mean}, Form::optional_location, "mean > location",
+    LawForm{"exponential", {mean}, LawForm::optional_location, "mean > location",
          "the exponential law with this mean",
          [](const Arguments &given) { return pareto(0, {given.shift, mean_above_shift(given)}); }},
-    Form{"exponential", {mean, sd}, Form::nothing, "", "the exponential law that starts at mean - sd",
+    LawForm{"exponential", {mean, sd}, LawForm::nothing, "", "the exponential law that starts at mean - sd",
          [](const Arguments &given) { return pareto(0, place(pareto_moments(0), given)); }},
 
-    Form{"weibull", {power_shape, scale}, Form::optional_location, "", "P(X > x) = exp(-(x / scale)^shape)",
+    LawForm{"weibull", {power_shape, scale}, LawForm::optional_location, "", "P(X > x) = exp(-(x / scale)^shape)",
          [](const Arguments &given) { return power_law(1 / given[0], {given.shift, given[1]}); }},
-    Form{"weibull", {mean, sd}, Form::optional_location, "1e-15 <= sd / (mean - location) <= 1e15",
+    LawForm{"weibull", {mean, sd}, LawForm::optional_location, "1e-15 <= sd / (mean - location) <= 1e15",
          "the Weibull law with these moments", fit_power_law<Extreme::minima>},
-    Form{"weibull", {mean, sd, fitted_power_shape}, Form::nothing, "",
+    LawForm{"weibull", {mean, sd, fitted_power_shape}, LawForm::nothing, "",
          "the Weibull law of this shape, moved and scaled to these moments",
          [](const Arguments &given) { return power_law_of_moments(1 / given[2], given); }},
 
-    Form{"rayleigh", {scale}, Form::optional_location, "", "P(X > x) = exp(-(x / scale)^2 / 2)",
+    LawForm{"rayleigh", {scale}, LawForm::optional_location, "", "P(X > x) = exp(-(x / scale)^2 / 2)",
          [](const Arguments &given) {
              return power_law(0.5, {given.shift, std::numbers::sqrt2 * given[0]});
          }},
-    Form{"rayleigh", {mean}, Form::optional_location, "mean > location", "the Rayleigh law with this mean",
+    LawForm{"rayleigh", {mean}, LawForm::optional_location, "mean > location", "the Rayleigh law with this mean",
          [](const Arguments &given) { return power_law_of_mean(0.5, given); }},
-    Form{"rayleigh", {mean, sd}, Form::nothing, "", "the Rayleigh law, moved and scaled to these moments",
+    LawForm{"rayleigh", {mean, sd}, LawForm::nothing, "", "the Rayleigh law, moved and scaled to these moments",
          [](const Arguments &given) { return power_law_of_moments(0.5, given); }},
 
-    Form{"gumbel", {location, scale}, Form::nothing, "",
+    LawForm{"gumbel", {location, scale}, LawForm::nothing, "",
          "of maxima: P(X <= x) = exp(-exp(-(x - location) / scale))",
          [](const Arguments &given) { return gumbel(Extreme::maxima, {given[0], given[1]}); }},
-    Form{"gumbel", {mean, sd}, Form::nothing, "", "the Gumbel law of maxima with these moments",
+    LawForm{"gumbel", {mean, sd}, LawForm::nothing, "", "the Gumbel law of maxima with these moments",
          [](const Arguments &given) {
              return gumbel(Extreme::maxima, place(gumbel_moments(Extreme::maxima), given));
          }},
-    Form{"gumbel_min", {location, scale}, Form::nothing, "",
+    LawForm{"gumbel_min", {location, scale}, LawForm::nothing, "",
          "of minima: P(X > x) = exp(-exp((x - location) / scale))",
          [](const Arguments &given) { return gumbel(Extreme::minima, {given[0], given[1]}); }},
-    Form{"gumbel_min", {mean, sd}, Form::nothing, "", "the Gumbel law of minima with these moments",
+    LawForm{"gumbel_min", {mean, sd}, LawForm::nothing, "", "the Gumbel law of minima with these moments",
          [](const Arguments &given) {
              return gumbel(Extreme::minima, place(gumbel_moments(Extreme::minima), given));
          }},
 
-    Form{"frechet", {power_shape, scale}, Form::optional_location, "", "P(X <= x) = exp(-(x / scale)^-shape)",
+    LawForm{"frechet", {power_shape, scale}, LawForm::optional_location, "", "P(X <= x) = exp(-(x / scale)^-shape)",
          [](const Arguments &given) { return power_law(-1 / given[0], {given.shift, given[1]}); }},
-    Form{"frechet", {mean, sd}, Form::optional_location, "1e-15 <= sd / (mean - location) <= 100",
+    LawForm{"frechet", {mean, sd}, LawForm::optional_location, "1e-15 <= sd / (mean - location) <= 100",
          "the Frechet law with these moments", fit_power_law<Extreme::maxima>},
-    Form{"frechet", {mean, sd, fitted_power_shape}, Form::nothing, "shape > 2",
+    LawForm{"frechet", {mean, sd, fitted_power_shape}, LawForm::nothing, "shape > 2",
          "the Frechet law of this shape, moved and scaled to these moments",
          [](const Arguments &given) { return power_law_of_moments(-1 / given[2], given); }},
 
-    Form{"generalised_extreme_value", {location, scale, tail_shape}, Form::nothing, "",
+    LawForm{"generalised_extreme_value", {location, scale, tail_shape}, LawForm::nothing, "",
          "P(X <= x) = exp(-(1 + shape (x - location) / scale)^(-1 / shape)); shape > 0 is a heavy tail",
          [](const Arguments &given) { return gev(given[2], {given[0], given[1]}); }},
-    Form{"generalised_extreme_value", {mean, sd, tail_shape}, Form::nothing, "shape < 0.5",
+    LawForm{"generalised_extreme_value", {mean, sd, tail_shape}, LawForm::nothing, "shape < 0.5",
          "the law of this shape, moved and scaled to these moments; shape > 0 is a heavy tail",
          [](const Arguments &given) { return gev(given[2], place(gev_moments(given[2]), given)); }},
 
-    Form{"generalised_pareto", {scale, tail_shape}, Form::optional_location, "",
+    LawForm{"generalised_pareto", {scale, tail_shape}, LawForm::optional_location, "",
          "P(X > x) = (1 + shape x / scale)^(-1 / shape); shape > 0 is a heavy tail",
          [](const Arguments &given) { return pareto(given[1], {given.shift, given[0]}); }},
-    Form{"generalised_pareto", {mean, sd}, Form::optional_location, "0.1 <= sd / (mean - location) <= 100",
+    LawForm{"generalised_pareto", {mean, sd}, LawForm::optional_location, "0.1 <= sd / (mean - location) <= 100",
          "the generalised Pareto law with these moments", fit_pareto},
-    Form{"generalised_pareto", {mean, sd, tail_shape}, Form::nothing, "shape < 0.5",
+    LawForm{"generalised_pareto", {mean, sd, tail_shape}, LawForm::nothing, "shape < 0.5",
          "the law of this shape, moved and scaled to these moments; shape > 0 is a heavy tail",
          [](const Arguments &given) { return pareto(given[2], place(pareto_moments(given[2]), given)); }},
 };
@@ -220,6 +220,6 @@ constexpr std::array extreme_value_family{
 
 }  // namespace
 
-std::span<const Form> extreme_value_forms() { return extreme_value_family; }
+std::span<const LawForm> extreme_value_forms() { return extreme_value_family; }
 
 }  // namespace rareprob

@@ -50,7 +50,7 @@ struct Arguments {
     double operator[](std::size_t index) const { return values.at(index); }
 };
 
-struct Form {
+struct LawForm {
     enum Extra { nothing, optional_location, repeated_rows };
 
     std::string_view law;
@@ -61,11 +61,11 @@ struct Form {
     std::shared_ptr<const Law> (*make)(const Arguments &);
 };
 
-std::span<const Form> bell_forms();
-std::span<const Form> bounded_forms();
-std::span<const Form> extreme_value_forms();
-std::span<const Form> gamma_beta_forms();
-std::span<const Form> table_forms();
+std::span<const LawForm> bell_forms();
+std::span<const LawForm> bounded_forms();
+std::span<const LawForm> extreme_value_forms();
+std::span<const LawForm> gamma_beta_forms();
+std::span<const LawForm> table_forms();
 
 // For a form that starts with `mean`: mean - location, which must be positive.
 double mean_above_shift(const Arguments &given);

@@ -100,25 +100,25 @@ constexpr Parameter beta{"beta", least_shape, most_shape};
 
 // clang-format off
 constexpr std::array gamma_beta_family{
-    Form{"gamma", {shape, scale}, Form::optional_location, "",
+    LawForm{"gamma", {shape, scale}, LawForm::optional_location, "",
          "the density is proportional to x^(shape - 1) exp(-x / scale)",
          [](const Arguments &given) { return gamma_law(given[0], given[0] * given[1], given.shift); }},
-    Form{"gamma", {shape, rate}, Form::optional_location, "",
+    LawForm{"gamma", {shape, rate}, LawForm::optional_location, "",
          "the density is proportional to x^(shape - 1) exp(-rate x)",
          [](const Arguments &given) { return gamma_law(given[0], given[0] / given[1], given.shift); }},
-    Form{"gamma", {mean, sd}, Form::optional_location, "1e-6 <= sd / (mean - location) <= 30",
+    LawForm{"gamma", {mean, sd}, LawForm::optional_location, "1e-6 <= sd / (mean - location) <= 30",
          "the gamma law with these moments", gamma_of_moments},
 
-    Form{"beta", {alpha, beta}, Form::nothing, "",
+    LawForm{"beta", {alpha, beta}, LawForm::nothing, "",
          "on [0, 1], the density is proportional to x^(alpha - 1) (1 - x)^(beta - 1)",
          [](const Arguments &given) { return beta_law(given[0], given[1], {0, 1}); }},
-    Form{"beta", {alpha, beta, lower, upper}, Form::nothing, "lower <= upper",
+    LawForm{"beta", {alpha, beta, lower, upper}, LawForm::nothing, "lower <= upper",
          "beta(alpha,beta), stretched to [lower, upper]",
          [](const Arguments &given) { return beta_law(given[0], given[1], {given[2], given[3]}); }},
-    Form{"beta", {{{"mean", 0, 1}, sd}}, Form::nothing, "sd^2 < mean (1 - mean)",
+    LawForm{"beta", {{{"mean", 0, 1}, sd}}, LawForm::nothing, "sd^2 < mean (1 - mean)",
          "the beta law on [0, 1] with these moments",
          [](const Arguments &given) { return beta_of_moments(given[0], given[1], {0, 1}); }},
-    Form{"beta", {mean, sd, lower, upper}, Form::nothing, "sd^2 < (mean - lower) (upper - mean)",
+    LawForm{"beta", {mean, sd, lower, upper}, LawForm::nothing, "sd^2 < (mean - lower) (upper - mean)",
          "the beta law on [lower, upper] with these moments",
          [](const Arguments &given) { return beta_of_moments(given[0], given[1], {given[2], given[3]}); }},
 };
@@ -126,6 +126,6 @@ constexpr std::array gamma_beta_family{
 
 }  // namespace
 
-std::span<const Form> gamma_beta_forms() { return gamma_beta_family; }
+std::span<const LawForm> gamma_beta_forms() { return gamma_beta_family; }
 
 }  // namespace rareprob

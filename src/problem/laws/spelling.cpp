@@ -10,7 +10,7 @@
 namespace rareprob {
 namespace {
 
-using Forms = std::vector<const Form *>;
+using Forms = std::vector<const LawForm *>;
 using Names = std::vector<std::string>;
 
 // Other spellings, without the joints between words.
@@ -60,18 +60,18 @@ Forms forms_of(std::string_view name) {
         if (same_but_for_joints(name, other)) law = usual;
     }
     Forms forms = all_forms();
-    std::erase_if(forms, [&](const Form *form) { return !same_but_for_joints(form->law, law); });
+    std::erase_if(forms, [&](const LawForm *form) { return !same_but_for_joints(form->law, law); });
     if (!forms.empty()) return forms;
     Names laws;
-    for (const Form *form : all_forms()) add_once(laws, form->law);
+    for (const LawForm *form : all_forms()) add_once(laws, form->law);
     fail_unknown("law", name, laws);
 }
 
 std::string choice_of(const Forms &forms) {
     Names texts;
-    for (const Form *form : forms) {
+    for (const LawForm *form : forms) {
         texts.push_back(form_text(*form, false));
-        if (form->extra == Form::optional_location) texts.push_back(form_text(*form, true));
+        if (form->extra == LawForm::optional_location) texts.push_back(form_text(*form, true));
     }
     return join(texts, "or");
 }
@@ -100,7 +100,7 @@ Names split_parameters(std::string_view text, std::string_view list, const Forms
     return names;
 }
 
-std::optional<std::size_t> own_index(const Form &form, std::string_view name) {
+std::optional<std::size_t> own_index(const LawForm &form, std::string_view name) {
     const auto parameters = parameters_of(form);
     const auto found = std::ranges::find(parameters, name, &Parameter::name);
     if (found == parameters.end()) return std::nullopt;
@@ -109,9 +109,9 @@ std::optional<std::size_t> own_index(const Form &form, std::string_view name) {
 
 // `lower` and `upper` truncate only a law that never takes them as its own: in beta(alpha,beta,lower), no one
 // could tell which is meant.
-std::optional<Slot> slot_of(const Form &form, const std::string &name, bool law_has_bounds) {
+std::optional<Slot> slot_of(const LawForm &form, const std::string &name, bool law_has_bounds) {
     if (const auto index = own_index(form, name)) return Slot{Slot::own, *index, name};
-    if (name == "location" && form.extra == Form::optional_location) return Slot{Slot::shift, 0, name};
+    if (name == "location" && form.extra == LawForm::optional_location) return Slot{Slot::shift, 0, name};
     if (name == "truncate_lower" || (name == "lower" && !law_has_bounds))
         return Slot{Slot::lower_cut, 0, name};
     if (name == "truncate_upper" || (name == "upper" && !law_has_bounds))
@@ -119,7 +119,7 @@ std::optional<Slot> slot_of(const Form &form, const std::string &name, bool law_
     return std::nullopt;
 }
 
-std::optional<Spelling> match(const Form &form, const Names &names, bool law_has_bounds) {
+std::optional<Spelling> match(const LawForm &form, const Names &names, bool law_has_bounds) {
     Spelling spelling{&form, {}};
     for (const std::string &name : names) {
         std::optional<Slot> slot = slot_of(form, name, law_has_bounds);
@@ -135,9 +135,9 @@ std::optional<Spelling> match(const Form &form, const Names &names, bool law_has
 [[noreturn]] void fail_unmatched(std::string_view text, const Names &names, const Forms &forms,
                                  bool law_has_bounds) {
     Names known;
-    for (const Form *form : forms) {
+    for (const LawForm *form : forms) {
         for (const Parameter &parameter : parameters_of(*form)) add_once(known, parameter.name);
-        if (form->extra == Form::optional_location) add_once(known, "location");
+        if (form->extra == LawForm::optional_location) add_once(known, "location");
     }
     for (const char *bound : {"lower", "upper", "truncate_lower", "truncate_upper"}) add_once(known, bound);
     for (const std::string &name : names) {
@@ -158,29 +158,29 @@ Spelling read_spelling(std::string_view text) {
     const Forms forms = forms_of(std::string_view(plain).substr(0, open));
     const Names names = split_parameters(text, std::string_view(plain).substr(open), forms);
     const bool law_has_bounds =
-        std::ranges::any_of(forms, [](const Form *form) { return own_index(*form, "lower").has_value(); });
-    for (const Form *form : forms) {
+        std::ranges::any_of(forms, [](const LawForm *form) { return own_index(*form, "lower").has_value(); });
+    for (const LawForm *form : forms) {
         if (auto spelling = match(*form, names, law_has_bounds)) return std::move(*spelling);
     }
     fail_unmatched(text, names, forms, law_has_bounds);
 }
 
-std::vector<const Form *> all_forms() {
+std::vector<const LawForm *> all_forms() {
     Forms forms;
     forms.reserve(64);
     for (const auto family :
          {bell_forms(), bounded_forms(), extreme_value_forms(), gamma_beta_forms(), table_forms()}) {
-        for (const Form &form : family) forms.push_back(&form);
+        for (const LawForm &form : family) forms.push_back(&form);
     }
     return forms;
 }
 
-std::span<const Parameter> parameters_of(const Form &form) {
+std::span<const Parameter> parameters_of(const LawForm &form) {
     const auto unnamed = std::ranges::count(form.parameters, std::string_view(), &Parameter::name);
     return {form.parameters.data(), most_parameters - static_cast<std::size_t>(unnamed)};
 }
 
-std::string form_text(const Form &form, bool with_location) {
+std::string form_text(const LawForm &form, bool with_location) {
     std::string text(form.law);
     for (const Parameter &parameter : parameters_of(form)) {
         text += concat(text.size() == form.law.size() ? "(" : ",", parameter.name);

@@ -18,15 +18,15 @@ struct Slot {
 };
 
 struct Spelling {
-    const Form *form;
+    const LawForm *form;
     std::vector<Slot> slots;  // in the user's order
 };
 
 Spelling read_spelling(std::string_view text);
 
-std::vector<const Form *> all_forms();
-std::span<const Parameter> parameters_of(const Form &form);
+std::vector<const LawForm *> all_forms();
+std::span<const Parameter> parameters_of(const LawForm &form);
 // As "weibull(shape,scale)", or "weibull(shape,scale,location)".
-std::string form_text(const Form &form, bool with_location);
+std::string form_text(const LawForm &form, bool with_location);
 
 }  // namespace rareprob

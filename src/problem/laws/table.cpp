@@ -166,12 +166,12 @@ constexpr Parameter any_value{"value"};
 
 // clang-format off
 constexpr std::array table_family{
-    Form{"constant", {any_value}, Form::nothing, "", "always this value",
+    LawForm{"constant", {any_value}, LawForm::nothing, "", "always this value",
          [](const Arguments &given) { return make_constant(given[0]); }},
-    Form{"table", {{{"probability", 0, 1}, any_value}}, Form::repeated_rows,
+    LawForm{"table", {{{"probability", 0, 1}, any_value}}, LawForm::repeated_rows,
          "values increase; probabilities rise from 0 to 1",
          "pairs with P(X <= value) = probability, one after another; linear between them", table<Tail::lower>},
-    Form{"table", {{{"exceedance", 0, 1}, any_value}}, Form::repeated_rows,
+    LawForm{"table", {{{"exceedance", 0, 1}, any_value}}, LawForm::repeated_rows,
          "values increase; exceedances fall from 1 to 0",
          "pairs with P(X > value) = exceedance, one after another; linear between them", table<Tail::upper>},
 };
@@ -190,6 +190,6 @@ std::shared_ptr<const Law> truncate_table(const Law &law, Support window) {
     return std::make_shared<Table>(std::move(rows));
 }
 
-std::span<const Form> table_forms() { return table_family; }
+std::span<const LawForm> table_forms() { return table_family; }
 
 }  // namespace rareprob
