@@ -13,6 +13,7 @@ project(rareprob
 
 option(RAREPROB_EXAMPLES "Build the examples" ${PROJECT_IS_TOP_LEVEL})
 option(RAREPROB_TESTS "Build the tests, if CMocka is there" ${PROJECT_IS_TOP_LEVEL})
+option(RAREPROB_MPI "Build librareprob_mpi, if MPI is there" ${PROJECT_IS_TOP_LEVEL})
 option(RAREPROB_WERROR "Treat compiler warnings as errors" OFF)
 set(RAREPROB_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined or thread")
 
@@ -69,6 +70,15 @@ foreach(library rareprob rareprob_static)
 endforeach()
 
 include(src/packaging/install.cmake)
+
+if(RAREPROB_MPI AND NOT RAREPROB_SANITIZE)
+  find_package(MPI QUIET COMPONENTS C)
+  if(MPI_C_FOUND)
+    add_subdirectory(src/mpi)
+  else()
+    message(STATUS "No librareprob_mpi: it needs MPI (libopenmpi-dev)")
+  endif()
+endif()
 
 if(RAREPROB_EXAMPLES OR RAREPROB_TESTS)
   add_subdirectory(docs/examples)

@@ -53,6 +53,9 @@ foreach(source IN LISTS unit_sources)
 endforeach()
 
 add_subdirectory(examples)
+if(TARGET rareprob_mpi)
+  add_subdirectory(mpi)
+endif()
 if(NOT RAREPROB_SANITIZE)  # these load the library into programs that have no sanitizer
   add_subdirectory(bench)
   add_subdirectory(install)

@@ -6,6 +6,7 @@
 #include "core/names.hpp"
 #include "methods/registry.hpp"
 #include "study/results.hpp"
+#include "study/saving.hpp"
 
 using namespace rareprob;
 

@@ -4,6 +4,7 @@
 #include <bit>
 #include <nlohmann/json.hpp>
 
+#include "core/cbor.hpp"
 #include "core/error.hpp"
 
 namespace rareprob {
@@ -25,12 +26,10 @@ Archive::Archive(std::shared_ptr<json> node, bool loading) : node_(std::move(nod
     require(node_->is_object(), "a section");
 }
 
-Archive Archive::for_saving() { return {std::make_shared<json>(), false}; }
+Archive Archive::for_saving() { return {empty_tree(), false}; }
 
 Archive Archive::for_loading(std::span<const std::uint8_t> encoded) {
-    constexpr bool strict = true;
-    constexpr bool throws = false;
-    return {std::make_shared<json>(json::from_cbor(encoded.begin(), encoded.end(), strict, throws)), true};
+    return {tree_from_cbor(encoded), true};
 }
 
 Bytes Archive::encode() const { return json::to_cbor(*node_); }
@@ -90,7 +89,7 @@ void Archive::numbers(std::string_view name, std::span<std::byte> bytes, std::si
     } else {
         Bytes stored(bytes.size());
         copy_little_endian(bytes, std::as_writable_bytes(std::span(stored)), width);
-        slot(name) = json::binary(std::move(stored));
+        slot(name) = json::binary_t(std::move(stored));
     }
 }
 

@@ -73,13 +73,17 @@ int create_beside(const std::string &target, std::string &name) {
 
 Bytes read_file(const std::string &path) {
     const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
-    Bytes content(static_cast<std::size_t>(status_of(file, Action::read, path).st_size));
-    for (std::size_t size = 0; size < content.size();) {
-        const ssize_t count = read(file.number(), content.data() + size, content.size() - size);
+    // To its end rather than to this size: another process may be appending.
+    constexpr std::size_t spare = 4096;
+    Bytes content(static_cast<std::size_t>(status_of(file, Action::read, path).st_size) + spare);
+    std::size_t size = 0;
+    for (ssize_t count = -1; count != 0;) {
+        if (size == content.size()) content.resize(size + size / 8);
+        count = read(file.number(), content.data() + size, content.size() - size);
         check(count >= 0 || errno == EINTR, Action::read, path);
-        if (count == 0) content.resize(size);
         if (count > 0) size += static_cast<std::size_t>(count);
     }
+    content.resize(size);
     return content;
 }
 
@@ -109,6 +113,14 @@ void replace_file(const std::string &path, std::span<const std::uint8_t> content
 
 void append_to_file(const std::string &path, std::span<const std::uint8_t> content) {
     write_all(Descriptor(open(path.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC | O_NONBLOCK)), content, path);
+}
+
+void flush_and_mark_file(const std::string &path, std::size_t offset, std::span<const std::uint8_t> content) {
+    const Descriptor file(open(path.c_str(), O_WRONLY | O_CLOEXEC | O_NONBLOCK));
+    check(file.number() >= 0 && (fdatasync(file.number()) == 0 || errno == EINVAL), Action::write, path);
+    check(pwrite(file.number(), content.data(), content.size(), static_cast<off_t>(offset)) ==
+              std::ssize(content),
+          Action::write, path);
 }
 
 std::string absolute_path(const std::string &path) {

@@ -17,6 +17,9 @@ void replace_file(const std::string &path, std::span<const std::uint8_t> content
 
 void append_to_file(const std::string &path, std::span<const std::uint8_t> content);
 
+// Waits until the disk has the file, and only then writes `content` at `offset`.
+void flush_and_mark_file(const std::string &path, std::size_t offset, std::span<const std::uint8_t> content);
+
 // An empty path stays empty.
 std::string absolute_path(const std::string &path);
 

@@ -113,6 +113,9 @@ public:
     // Whether `absorb` takes the leading part of a batch before the rest is answered. How the batch
     // was cut must then not show in the results.
     [[nodiscard]] virtual bool absorbs_in_pieces() const { return false; }
+    // Whether `absorb` takes other points than those proposed, in the inputs' own units. A checkpoint can
+    // then hold its batches in place of its states, and any machine or release can repeat them.
+    [[nodiscard]] virtual bool absorbs_any_points() const { return false; }
     // The numbers that it wants at the end of each answer, beyond the problem's.
     [[nodiscard]] virtual std::size_t extra_answers() const { return 0; }
 

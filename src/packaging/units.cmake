@@ -2,6 +2,7 @@
 # standard headers are then read, and their templates compiled, once a folder, which is three times as quick.
 function(rareprob_find_units)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}/src" src/*.cpp)
+  list(FILTER sources EXCLUDE REGEX "^mpi/")  # a library of its own
   set(units "")
   set(folders "")
   foreach(source IN LISTS sources)

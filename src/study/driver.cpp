@@ -60,6 +60,7 @@ void Driver::set_rng(Generator generator) {
     RandomStream::HostGenerator host;
     if (generator) {
         host = [this, generator = std::move(generator)](std::span<double> uniforms) {
+            checkpoint_.note_callback();
             check_callback(generator(uniforms), "rng");
         };
     }
@@ -69,6 +70,7 @@ void Driver::set_rng(Generator generator) {
 void Driver::set_log_weight(Model log_weight) {
     study_->host_law().set_log_weight(
         [this, log_weight = std::move(log_weight)](const PointMatrix &points, std::span<double> logs) {
+            checkpoint_.note_callback();
             check_callback(log_weight(points.all(), logs), "log_weight");
         });
 }
@@ -95,11 +97,11 @@ void Driver::add_evaluations(std::span<const double> x, std::span<const double> 
 
 // A host that counts its own calls will not ask again.
 void Driver::digest(Workers &workers) {
-    if (study_->digest(workers)) checkpoint_.record_state(*study_);
+    if (study_->digest(workers)) checkpoint_.record_step(*study_, false);
 }
 
 void Driver::prepare(Workers &workers) {
-    if (study_->prepare(workers)) checkpoint_.record_state(*study_);
+    if (study_->prepare(workers)) checkpoint_.record_step(*study_, true);
 }
 
 std::size_t Driver::ask(std::span<double> x, std::span<std::int64_t> ids) {
@@ -140,6 +142,7 @@ void Driver::tell(std::span<const std::int64_t> ids, std::span<const double> y) 
     settle(workers, [&] { checkpoint_.record_tickets(*study_, ids, y); });
     if (failed) fail_failed_call(*failed, y, "Tell it again with a value");
     digest(workers);
+    if (study_->is_done()) checkpoint_.flush();
     show_progress();
 }
 
@@ -174,6 +177,7 @@ void Driver::run(const Model &model) {
         helping.adapt(rows.count, std::chrono::steady_clock::now() - start);
         show_progress();
     }
+    checkpoint_.flush();
 }
 
 void Driver::run_rows(Rows rows, const Model &model, Workers &model_workers, Workers &workers) {

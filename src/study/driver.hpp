@@ -5,8 +5,8 @@
 #include <exception>
 #include <functional>
 
+#include "study/checkpoint.hpp"
 #include "study/progress_line.hpp"
-#include "study/saving.hpp"
 #include "study/study.hpp"
 
 namespace rareprob {
@@ -21,6 +21,9 @@ public:
     using Progress = std::function<std::int32_t()>;
 
     explicit Driver(std::unique_ptr<Study> study);
+    Driver(const Driver &) = delete;  // the callbacks refer to it
+    Driver &operator=(const Driver &) = delete;
+    ~Driver() { checkpoint_.flush(); }
 
     [[nodiscard]] const Study &study() const { return *study_; }
     [[nodiscard]] std::int32_t callback_code() const { return callback_code_; }

@@ -202,6 +202,22 @@ bool Study::digest(Workers &workers) {
     return true;
 }
 
+bool Study::repeat_step(const PointMatrix &batch, Workers &workers) {
+    absorb(workers);
+    if (!method_->absorbs_any_points() || absorbed_ < tickets_.size() ||
+        std::cmp_greater(batch.rows(), settings_.calls_left()))
+        return false;
+    const Context context{settings_, random_, workers};
+    if (method_->awaits_digest(settings_)) method_->digest(context);
+    if (batch.rows() == 0) return true;
+    if (!is_done()) method_->propose(context, points_);
+    points_ = batch;
+    resize_batch(batch.rows());
+    tickets_.start_batch(batch.rows());
+    absorbed_ = 0;
+    return true;
+}
+
 Rows Study::take(std::size_t most) {
     if (reissues_) tickets_.release_all_inherited();
     return tickets_.take(most);

@@ -31,6 +31,9 @@ public:
     bool prepare(Workers &workers);
     // Has the method digest its answers, if it waits to and can. Gives whether it did.
     bool digest(Workers &workers);
+    // Does what `digest` did, or, given the batch that it led to, what `prepare` did. Gives false if the
+    // study cannot have taken such a step.
+    bool repeat_step(const PointMatrix &batch, Workers &workers);
     // Hands out up to `most` consecutive rows of the batch.
     Rows take(std::size_t most);
     // Records the answers to open rows. One with NaN is a failed call; gives the first that stays open for

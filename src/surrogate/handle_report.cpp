@@ -1,7 +1,6 @@
 #include "surrogate/handle_report.hpp"
 
-#include <nlohmann/json.hpp>
-
+#include "core/json_text.hpp"
 #include "core/version.hpp"
 #include "surrogate/fit_options.hpp"
 #include "surrogate/handle_results.hpp"
@@ -91,22 +90,21 @@ std::string kriging_report(const KrigingHandle &kriging) {
 }
 
 std::string kriging_json(const KrigingHandle &kriging) {
-    using Json = nlohmann::ordered_json;
-    const auto read = [&](std::string_view name) {
-        return std::visit([](const auto &held) { return Json(held); }, read_kriging_value(kriging, name));
-    };
-    Json json{{"version", version}};
+    JsonObject json;
+    json.add_text("version", version);
     for (const KrigingResult &result : kriging_results()) {
-        const std::string name(result.name);
+        const std::string_view name = result.name;
         if (result.type == ValueType::array || name.ends_with("_row_size") || name == "callback_code" ||
             name == "report" || name == "json")
             continue;
-        json[name] = name == "warnings" ? Json(kriging_warnings(kriging)) : read(name);
+        json.add_json(name, name == "warnings" ? json_text_list(kriging_warnings(kriging))
+                                               : json_text(read_kriging_value(kriging, name)));
     }
+    JsonObject options;
     for (const OptionSpec &option : kriging_options()) {
-        if (option.name != "threads") json["options"][std::string(option.name)] = read(option.name);
+        if (option.name != "threads") options.add(option.name, read_kriging_value(kriging, option.name));
     }
-    return json.dump();
+    return json.add_json("options", options.text()).text();
 }
 
 }  // namespace rareprob

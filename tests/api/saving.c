@@ -1,6 +1,8 @@
 /* Files: open points after a load, checkpoints, and damage. */
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -107,25 +109,82 @@ static void any_cut_or_changed_byte_is_refused(void **state) {
     }
 }
 
-static void a_checkpoint_cut_off_in_a_write_holds_every_earlier_answer(void **state) {
+/* Gives the file as a crash would leave it, after 4 answers and then 3 more; and its size after the 4. */
+static size_t write_unflushed_checkpoint(Content *content) {
     rareprob_study *study = small_study();
     assert_ok(rareprob_study_set_text(study, "checkpoint", path));
     step(study, first_input, 4, 0);
-    static Content content;
-    read_content(&content);
-    const size_t after_four = content.size;
+    read_content(content);
+    const Content after_four = *content;
     step(study, first_input, 3, 0);
     rareprob_study_free(study);
-    read_content(&content);
-    for (size_t size = after_four; size <= content.size; ++size) {
+    read_content(content);
+    memcpy(content->bytes, after_four.bytes, after_four.size);
+    return after_four.size;
+}
+
+static void a_checkpoint_cut_off_in_a_write_holds_every_earlier_answer(void **state) {
+    static Content content;
+    for (size_t size = write_unflushed_checkpoint(&content); size <= content.size; ++size) {
         write_content(&content, size);
         assert_int_equal(calls_in(path), size < content.size ? 4 : 7);
     }
     write_content(&content, content.size - 1);
-    study = load(path);
+    rareprob_study *study = load(path);
     assert_ok(rareprob_study_run(study, first_input, NULL));
     rareprob_study_free(study);
     assert_int_equal(calls_in(path), 20);
+}
+
+static void a_checkpoint_that_was_closed_is_refused_if_cut(void **state) {
+    rareprob_study *study = small_study();
+    assert_ok(rareprob_study_set_text(study, "checkpoint", path));
+    step(study, first_input, 4, 0);
+    rareprob_study_free(study);
+    static Content content;
+    read_content(&content);
+    for (size_t size = 1; size < content.size; ++size) {
+        write_content(&content, size);
+        assert_refused(rareprob_study_load(path, &study), RAREPROB_ERROR_FORMAT, "cut short");
+    }
+}
+
+static void damage_by_a_power_cut_is_refused_with_a_remedy_that_works(void **state) {
+    static Content content;
+    write_unflushed_checkpoint(&content);
+    memset(&content.bytes[content.size - 10], 0, 10);
+    write_content(&content, content.size);
+    rareprob_study *study = NULL;
+    assert_refused(rareprob_study_load(path, &study), RAREPROB_ERROR_FORMAT, "damaged", "its first ");
+    write_content(&content,
+                  strtoul(strstr(rareprob_last_error(), "its first ") + strlen("its first "), NULL, 10));
+    assert_int_equal(calls_in(path), 4);
+}
+
+/* To the process, a limit on the size of its files is a disk that fills up. */
+static void a_full_disk_leaves_the_file_and_the_study_whole(void **state) {
+    rareprob_study *study = small_study();
+    assert_ok(rareprob_study_set_text(study, "checkpoint", path));
+    step(study, first_input, 4, 0);
+    assert_ok(rareprob_study_save(study, "older.saved"));
+    double x[2];
+    int64_t ids[2];
+    int64_t count = 0;
+    assert_ok(rareprob_study_ask(study, 2, x, ids, &count));
+
+    struct rlimit usual;
+    assert_int_equal(getrlimit(RLIMIT_FSIZE, &usual), 0);
+    assert_int_equal(setrlimit(RLIMIT_FSIZE, &(struct rlimit){100, usual.rlim_max}), 0);
+    const rareprob_status told = rareprob_study_tell(study, 2, ids, x);
+    const rareprob_status saved = rareprob_study_save(study, "older.saved");
+    assert_int_equal(setrlimit(RLIMIT_FSIZE, &usual), 0);
+    assert_int_equal(told, RAREPROB_ERROR_FILE);
+    assert_refused(saved, RAREPROB_ERROR_FILE, "older.saved", "room");
+    assert_int_equal(calls_in(path), 4);
+    assert_int_equal(calls_in("older.saved"), 4);
+    assert_int_equal(drive(study, first_input, 5, 0), 14);
+    assert_int_equal(calls_in(path), 20);
+    rareprob_study_free(study);
 }
 
 static void a_checkpoint_stays_within_a_few_times_the_study(void **state) {
@@ -217,6 +276,9 @@ int main(void) {
         cmocka_unit_test(without_reissue_they_wait_to_be_told_or_released),
         cmocka_unit_test(any_cut_or_changed_byte_is_refused),
         cmocka_unit_test(a_checkpoint_cut_off_in_a_write_holds_every_earlier_answer),
+        cmocka_unit_test(a_checkpoint_that_was_closed_is_refused_if_cut),
+        cmocka_unit_test(damage_by_a_power_cut_is_refused_with_a_remedy_that_works),
+        cmocka_unit_test(a_full_disk_leaves_the_file_and_the_study_whole),
         cmocka_unit_test(a_checkpoint_stays_within_a_few_times_the_study),
         cmocka_unit_test(a_checkpoint_with_more_runs_is_copied_before_it_is_replaced),
         cmocka_unit_test(a_checkpoint_stays_where_it_was_when_the_host_changes_folder),

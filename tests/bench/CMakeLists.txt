@@ -1,11 +1,19 @@
 # The programs of tests/bench/run, and a quick part of the scorecard as tests.
 
-foreach(program timed_study watermark walk)
+set(programs timed_study watermark walk)
+if(TARGET rareprob_mpi)
+  list(APPEND programs cluster)
+endif()
+foreach(program IN LISTS programs)
   add_executable(${program} ${program}.c)
   target_include_directories(${program} PRIVATE "${PROJECT_SOURCE_DIR}/docs/examples")
   target_compile_options(${program} PRIVATE -Wno-unused-parameter)
   target_link_libraries(${program} PRIVATE rareprob m)
 endforeach()
+
+if(TARGET rareprob_mpi)
+  target_link_libraries(cluster PRIVATE rareprob::mpi)
+endif()
 
 find_path(RAREPROB_OpenTURNS_INCLUDE_DIR openturns/OT.hxx)
 find_library(RAREPROB_OpenTURNS_LIBRARY OT)

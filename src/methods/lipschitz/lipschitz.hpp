@@ -13,6 +13,7 @@ public:
     Lipschitz(const Task &task, const Options &options);
 
     [[nodiscard]] Space space() const override { return Space::own_units; }
+    [[nodiscard]] bool absorbs_any_points() const override { return true; }
     [[nodiscard]] bool uses_added_evaluations() const override { return true; }
 
     bool propose(const Context &context, PointMatrix &points) override;

@@ -1,0 +1,22 @@
+# librareprob_mpi: a client of the public header, so that the core library does not link MPI.
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_library(rareprob_mpi SHARED ${sources})
+add_library(rareprob::mpi ALIAS rareprob_mpi)
+set_target_properties(rareprob_mpi PROPERTIES
+  EXPORT_NAME mpi
+  VERSION ${PROJECT_VERSION}
+  SOVERSION ${PROJECT_VERSION_MAJOR}
+  INSTALL_RPATH "$ORIGIN"  # a program's own run path does not serve the libraries that it loads
+  LINK_DEPENDS "${version_script}")
+target_link_options(rareprob_mpi PRIVATE "LINKER:--version-script=${version_script}")
+target_compile_definitions(rareprob_mpi PUBLIC OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+target_include_directories(rareprob_mpi PRIVATE ..)
+target_link_libraries(rareprob_mpi PUBLIC rareprob MPI::MPI_C)
+
+install(TARGETS rareprob_mpi EXPORT rareprob_mpi)
+install(FILES "${PROJECT_SOURCE_DIR}/include/rareprob_mpi.h" TYPE INCLUDE)
+install(EXPORT rareprob_mpi NAMESPACE rareprob:: FILE rareprob-mpi-targets.cmake DESTINATION "${package_directory}")
+install(FILES rareprob-mpi.cmake DESTINATION "${package_directory}")
+configure_file(rareprob-mpi.pc.in rareprob-mpi.pc @ONLY)
+install(FILES "${CMAKE_CURRENT_BINARY_DIR}/rareprob-mpi.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")

@@ -1,0 +1,12 @@
+# MPI is looked for only by a project that asks for the component.
+if("mpi" IN_LIST rareprob_FIND_COMPONENTS)
+  if(CMAKE_C_COMPILER_LOADED)
+    find_package(MPI QUIET COMPONENTS C)
+  endif()
+  if(TARGET MPI::MPI_C)
+    include("${CMAKE_CURRENT_LIST_DIR}/rareprob-mpi-targets.cmake")
+    set(rareprob_mpi_FOUND TRUE)
+  else()
+    set(rareprob_mpi_REMEDY "It needs MPI for C. Add C to the project's languages, and load or install your MPI.")
+  endif()
+endif()
