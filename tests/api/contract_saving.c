@@ -83,6 +83,7 @@ static void check_checkpoint(Case which) {
 static void the_checkpoint_holds_all_that_was_told(void **state) { for_each_case(NULL, check_checkpoint); }
 
 static void check_host_generator(Case which) {
+    if (has_fixed_plan(which)) return; /* it draws no random number */
     const int64_t budget = is_costly(which) ? 50 : 5000;
     uint64_t generator = 5;
     rareprob_study *study = margin_study(which, budget);
