@@ -1,12 +1,8 @@
 #include "methods/local/curvature.hpp"
 
-#include <complex>
-#include <numbers>
 #include <utility>
 
 #include "numeric/linear_algebra.hpp"
-#include "numeric/quadrature.hpp"
-#include "numeric/special.hpp"
 
 namespace rareprob::local {
 namespace {
@@ -19,42 +15,6 @@ double form_along(const Vector &matrix, std::span<const double> direction) {
         sum +=
             direction[i] * dot(std::span(matrix).subspan(i * direction.size(), direction.size()), direction);
     return sum;
-}
-
-// The real part of the product of (1 + factor kappa)^(-1/2).
-double correction(const Vector &curvatures, std::complex<double> factor) {
-    std::complex<double> logarithm = 0;
-    for (const double curvature : curvatures) {
-        if (!(1 + factor.real() * curvature > 0)) return not_a_number;
-        logarithm -= std::log(1.0 + factor * curvature) / 2.0;
-    }
-    return std::exp(logarithm).real();
-}
-
-double probability_of(const Cap &cap, Formula formula) {
-    const double beta = cap.distance;
-    const double tail = normal_tail(Tail::upper, beta);
-    if (cap.curvatures.empty() || tail == 0) return tail;
-    const double hazard = std::exp(-beta * beta / 2) / std::sqrt(2 * std::numbers::pi) / tail;
-    double factor = correction(cap.curvatures, formula == Formula::hohenbichler ? hazard : beta);
-    if (formula == Formula::tvedt) {
-        factor += (beta - hazard) * (factor - correction(cap.curvatures, beta + 1) +
-                                     (beta + 1) * (factor - correction(cap.curvatures, {beta, 1})));
-    }
-    return factor >= 0 && tail * factor < 1 ? tail * factor : not_a_number;
-}
-
-// Of two half-spaces with these probabilities, by Sheppard's integral over the angle between their normals.
-double overlap(double first, double second, double cosine) {
-    if (first == 0 || second == 0) return 0;
-    const double a = normal_quantile(Tail::upper, first);
-    const double b = normal_quantile(Tail::upper, second);
-    const auto density = [&](double angle) {
-        return std::exp(-(std::pow((a - b * std::cos(angle)) / std::sin(angle), 2) + b * b) / 2);
-    };
-    const double angle = std::clamp(std::acos(std::clamp(cosine, -1.0, 1.0)), 1e-6, std::numbers::pi - 1e-6);
-    return integrate(density, {angle, std::numbers::pi}) / (2 * std::numbers::pi) +
-           std::max(first + second - 1, 0.0);
 }
 
 }  // namespace
@@ -138,23 +98,6 @@ void CurvatureSurvey::archive(Archive &archive) {
     archive.require(
         wanted() > 0 && has_centre == (checked > 0) && (checked <= 1 || differences_.wanted() == 0),
         "the curvatures");
-}
-
-// Each cap adds what it does not share with the earlier one that it overlaps most (Ditlevsen's upper bound):
-// exact for two planes, and close for more unless they are nearly parallel.
-double probability_beyond(std::span<const Cap> caps, Formula formula) {
-    Vector each;
-    double sum = 0;
-    for (const Cap &cap : caps) {
-        const double own = probability_of(cap, formula);
-        if (std::isnan(own)) return own;
-        double shared = 0;
-        for (std::size_t i = 0; i < each.size(); ++i)
-            shared = std::max(shared, overlap(each[i], own, dot(caps[i].normal, cap.normal)));
-        sum += std::max(own - shared, 0.0);
-        each.push_back(own);
-    }
-    return std::min(sum, 1.0);
 }
 
 }  // namespace rareprob::local

@@ -1,4 +1,4 @@
-// How the boundary bends at a design point, and the probabilities that follow from such points.
+// How the boundary bends at a design point.
 #pragma once
 
 #include "methods/local/design_search.hpp"
@@ -41,17 +41,5 @@ private:
     Differences differences_;
     Differences check_;
 };
-
-enum class Formula { breitung, hohenbichler, tvedt };
-
-// The part of space beyond one design point.
-struct Cap {
-    double distance = 0;
-    Vector normal;
-    Vector curvatures;  // none for a plane
-};
-
-// Of their union; NaN where the formula does not hold.
-double probability_beyond(std::span<const Cap> caps, Formula formula);
 
 }  // namespace rareprob::local

@@ -6,7 +6,6 @@ namespace {
 constexpr std::size_t most_planes = 24;
 constexpr std::size_t most_rejections = 3;
 constexpr std::size_t most_setbacks = 3;
-constexpr std::size_t most_saddles = 3;
 constexpr std::size_t most_gradients = 120;
 constexpr std::size_t most_smooth_gradients = 40;
 constexpr std::size_t most_approaching_gradients = 15;
@@ -232,64 +231,6 @@ void Descent::use_gradient() {
     } else {
         is_cornered_ ? cut_corner() : slide();
     }
-}
-
-// As far from the origin as the boundary is there.
-Vector Descent::beside_best(const Vector &direction) const {
-    const Vector outwards = unit(best_.point);
-    const Vector tangent = unit(plus(direction, -dot(direction, outwards), outwards));
-    return times(unit(plus(outwards, 0.25, tangent)), reach_);
-}
-
-Vector Descent::beside_best_along(std::size_t axis) const {
-    Vector direction(rules_.dimension);
-    direction[axis] = 1;
-    return beside_best(direction);
-}
-
-// A symmetric model keeps a descent on its axis, where the nearest point may be a saddle. A call beside that
-// point then lies in the event.
-void Descent::arrive(double gap) {
-    reach_ = length(best_.point) + gap;
-    if (gap > tolerance() || rules_.dimension == 1 || reach_ <= nearby() || saddles_ == most_saddles) {
-        ending_ = gap > tolerance() ? Ending::out_of_reach : Ending::smooth;
-        return;
-    }
-    target_ = beside_best(oblique_direction(rules_.dimension, saddles_));
-    stage_ = Stage::saddle_check;
-}
-
-// That call saw a mean over all tangents. If the boundary bends towards the origin at all, each input that
-// the descent had no reason to move gets a call of its own.
-void Descent::use_saddle_check(double value) {
-    const Plane &plane = planes_.back();
-    const double lead = (value - level()) / plane.slope;
-    const double bend = lead + plane.gap(level()) - dot(plane.normal, plus(target_, -1, plane.site));
-    const bool is_open = lead <= tolerance() && bend > tolerance() / 10 && rules_.dimension > 2;
-    idle_axes_.clear();
-    for (std::size_t axis = 0; is_open && axis < rules_.dimension; ++axis) {
-        if (std::abs(plane.normal[axis]) < 1e-3 + std::min(rules_.step, 0.1)) idle_axes_.push_back(axis);
-    }
-    if (idle_axes_.empty()) return leave_if_saddle(value);
-    values_.clear();
-    stage_ = Stage::axis_check;
-}
-
-void Descent::use_axis_check() {
-    const auto highest = std::ranges::max_element(values_);
-    target_ = beside_best_along(idle_axes_[static_cast<std::size_t>(highest - values_.begin())]);
-    leave_if_saddle(*highest);
-}
-
-void Descent::leave_if_saddle(double value) {
-    if (!((value - level()) / planes_.back().slope > tolerance())) {
-        ending_ = Ending::smooth;
-        return;
-    }
-    ++saddles_;
-    step_ = plus(target_, -1, best_.point);
-    share_ = 1;
-    aim(plus(best_.point, 1, step_));
 }
 
 void Descent::step_aside() {

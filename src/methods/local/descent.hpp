@@ -69,7 +69,8 @@ private:
     [[nodiscard]] bool is_better(double reach) const;
     [[nodiscard]] std::optional<Plane> tangent_plane() const;
     [[nodiscard]] bool is_stationary(const Plane &plane) const;
-    [[nodiscard]] Vector beside_best(const Vector &direction) const;
+    [[nodiscard]] bool is_past_boundary(double value) const;
+    [[nodiscard]] Vector beside_best(const Vector &direction, double share) const;
     [[nodiscard]] Vector beside_best_along(std::size_t axis) const;
     [[nodiscard]] std::vector<HalfSpace> half_spaces() const;
 

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "numeric/roots.hpp"
+#include "numeric/special.hpp"
 
 namespace rareprob {
 namespace local {
@@ -73,7 +73,7 @@ std::vector<DesignPoint> Form::chosen(const State &state) const {
     return points;
 }
 
-std::vector<Form::Mode> Form::modes(const State &state) const {
+std::vector<Mode> Form::modes(const State &state) const {
     std::vector<Mode> modes;
     const std::vector<DesignPoint> points = chosen(state);
     for (std::size_t i = 0; i < points.size(); ++i) {
@@ -155,7 +155,7 @@ void Form::advance(State &state) const {
         }
         state.shapes.push_back({.is_smooth = site.ending != Descent::Ending::kink || site.point.size() <= 1});
     }
-    if (plan_.radius) state.last_radius = corrected_radius(modes(state));
+    if (plan_.radius) state.last_radius = corrected_radius(modes(state), task_.goal.probability());
 }
 
 bool Form::leave_saddle(State &state, const DesignPoint &site) const {
@@ -165,46 +165,6 @@ bool Form::leave_saddle(State &state, const DesignPoint &site) const {
     state.search = search_from(state.start);
     state.shapes.clear();
     return true;
-}
-
-// To the level that the first has at that radius, each along its ray as its slope says. A boundary that
-// closes round the origin grows with its distance, as a sphere does; another keeps its curvatures.
-std::vector<Form::Mode> Form::moved_to(std::vector<Mode> modes, double radius) {
-    const DesignPoint first = modes.front().site;
-    for (Mode &mode : modes) {
-        DesignPoint &site = mode.site;
-        const double lag = (first.score - site.score) / site.slope;
-        const double beta =
-            std::max(site.beta + lag + (radius - first.beta) * (first.slope / site.slope), 1e-9);
-        for (double &curvature : mode.curvatures) curvature *= curvature < 0 ? site.beta / beta : 1;
-        site.point = times(unit(site.point), std::min(beta, farthest));
-        site.beta = beta;
-    }
-    return modes;
-}
-
-// NaN if the sphere's own radius stands.
-double Form::corrected_radius(const std::vector<Mode> &modes) const {
-    const auto can_move = [](const Mode &mode) { return mode.site.converged && mode.site.slope > 0; };
-    if (modes.empty() || !std::ranges::all_of(modes, can_move) ||
-        std::isnan(probability(modes, Formula::breitung)))
-        return not_a_number;
-    const auto rarity = [&](double radius) {
-        const double beyond = probability(moved_to(modes, radius), Formula::breitung);
-        return std::isnan(beyond) ? -1 : -beyond;
-    };
-    const double radius = solve_increasing(rarity, -task_.goal.probability(), 1e-9, farthest, 30);
-    return std::abs(radius - modes.front().site.beta) > 1e-6 ? radius : not_a_number;
-}
-
-double Form::probability(const std::vector<Mode> &modes, Formula formula) {
-    if (modes.empty()) return not_a_number;
-    std::vector<Cap> caps;
-    caps.reserve(modes.size());
-    for (const Mode &mode : modes)
-        caps.push_back({std::abs(mode.site.beta), mode.site.direction, mode.curvatures});
-    const double beyond = probability_beyond(caps, formula);
-    return std::signbit(modes.front().site.beta) ? 1 - beyond : beyond;
 }
 
 void Form::archive(Archive &archive) {

@@ -8,6 +8,7 @@
 
 #include "methods/local/curvature.hpp"
 #include "methods/local/host_gradient.hpp"
+#include "methods/local/modes.hpp"
 
 namespace rareprob::local {
 
@@ -43,21 +44,12 @@ private:
         GradientAudit audit{};
     };
 
-    // A point on which the estimate rests.
-    struct Mode {
-        DesignPoint site;
-        Vector curvatures;
-    };
-
     [[nodiscard]] DesignSearch search_from(const Vector &start) const;
     [[nodiscard]] std::vector<DesignPoint> chosen(const State &state) const;
     [[nodiscard]] std::vector<Mode> modes(const State &state) const;
     [[nodiscard]] std::size_t wanted() const;
     void advance(State &state) const;
     [[nodiscard]] bool leave_saddle(State &state, const DesignPoint &site) const;
-    [[nodiscard]] double corrected_radius(const std::vector<Mode> &modes) const;
-    [[nodiscard]] static std::vector<Mode> moved_to(std::vector<Mode> modes, double radius);
-    [[nodiscard]] static double probability(const std::vector<Mode> &modes, Formula formula);
 
     // Those that the results show: a quantile's are at its last radius.
     [[nodiscard]] std::vector<Mode> final_modes() const;

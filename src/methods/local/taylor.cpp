@@ -1,32 +1,14 @@
 // The mean and the variance of the model's Taylor polynomial at the inputs' means. Nothing bounds the error.
-//
-// With the gradient b and the Hessian H by standardised inputs, whose correlations are C, the first order has
-// the mean g and the variance b'Cb. The second adds tr(HC)/2 to the mean, and to the variance
-//   tr(HCHC)/2 + sum over i of (b_i H_ii skewness_i + H_ii^2 excess_kurtosis_i / 4),
-// which is exact for a quadratic model of inputs that are independent, or jointly normal.
 #include <utility>
 
 #include "methods/local/differences.hpp"
-#include "methods/local/input_moments.hpp"
+#include "methods/local/expansion.hpp"
 #include "methods/method.hpp"
-#include "numeric/linear_algebra.hpp"
 
 namespace rareprob {
 namespace {
 
 using namespace local;
-
-struct Expansion {
-    double mean = not_a_number;
-    double variance = not_a_number;
-    Vector shares{};  // of each random input; none unless the variance is positive and finite
-
-    void archive(Archive &archive) {
-        archive.field("mean", mean);
-        archive.field("variance", variance);
-        archive.field("shares", shares);
-    }
-};
 
 class Taylor final : public Method {
 public:
@@ -129,41 +111,7 @@ private:
         for (std::size_t i = 0; i < size; ++i) slopes[i] *= steps_per_sd_[i];
         for (std::size_t i = 0; i < hessian.size(); ++i)
             hessian[i] *= steps_per_sd_[i / size] * steps_per_sd_[i % size];
-        Expansion expansion{.mean = differences.centre()};
-        if (!std::isfinite(expansion.mean) || !std::isfinite(length(slopes)) ||
-            !std::isfinite(length(hessian)))
-            return {};
-
-        // So that the shares survive a variance that is out of a double's range.
-        const double scale = std::max({length(slopes), length(hessian), std::numeric_limits<double>::min()});
-        slopes = times(std::move(slopes), 1 / scale);
-        hessian = times(std::move(hessian), 1 / scale);
-        const Vector correlations = input_correlations(task_.inputs, task_.problem);
-        Vector parts = slopes;
-        Vector product = hessian;
-        multiply_rows(correlations, size, parts);
-        multiply_rows(correlations, size, product);
-        for (std::size_t i = 0; i < size; ++i) {
-            parts[i] *= slopes[i];
-            if (!is_second_order_) continue;
-            expansion.mean += scale * product[i * size + i] / 2;
-            for (std::size_t j = 0; j < size; ++j)
-                parts[i] += product[i * size + j] * product[j * size + i] / 2;
-            parts[i] += shape_term(i, slopes[i], hessian[i * size + i]);
-        }
-        const double sum = std::max(std::accumulate(parts.begin(), parts.end(), 0.0), 0.0);
-        expansion.variance = scale * sum * scale;
-        if (sum > 0 && std::isfinite(sum)) expansion.shares = times(std::move(parts), 1 / sum);
-        return expansion;
-    }
-
-    // What an input adds by not being normal. A bend that is only rounding must not meet an infinite
-    // kurtosis.
-    [[nodiscard]] double shape_term(std::size_t i, double slope, double bend) const {
-        if (bend == 0) return 0;
-        const auto [skewness, kurtosis] = cumulants_of(law(i));
-        if (std::isinf(kurtosis) && std::abs(bend) < 1e-6) return 0;
-        return slope * bend * skewness + bend * bend * kurtosis / 4;
+        return expand_moments(task_, differences.centre(), std::move(slopes), std::move(hessian));
     }
 
     [[nodiscard]] bool links_inputs_that_are_not_normal() const {
@@ -195,8 +143,7 @@ private:
         if (expansion_.shares.empty() && dimension() > 0) {
             return {
                 "The model is flat at the inputs' means, which says nothing of its variance. Try order 2, a "
-                "larger "
-                "difference_step, or monte_carlo."};
+                "larger difference_step, or monte_carlo."};
         }
         if (is_second_order_ && links_inputs_that_are_not_normal()) {
             return {
