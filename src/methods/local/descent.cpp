@@ -326,7 +326,20 @@ void Descent::cut_corner() {
         planes_.erase(planes_.begin() + static_cast<std::ptrdiff_t>(place));
         return;
     }
-    ending_ = is_kinked || length(normal()) == 0 ? Ending::kink : Ending::smooth;
+    const bool has_normal = length(normal()) > 0;
+    const bool is_precise = tolerance() < 0.01;
+    if (has_normal && !is_kinked && is_precise && !has_resumed_) return resume_sliding();
+    ending_ = is_kinked || !has_normal ? Ending::kink : Ending::smooth;
+}
+
+// A sharp bend passed for a kink. Cutting planes give its distance well, but its direction only to the square
+// root of that, which is too coarse for curvatures.
+void Descent::resume_sliding() {
+    has_resumed_ = true;
+    is_cornered_ = false;
+    const auto own = std::ranges::find(planes_, best_.point, &Plane::site);
+    std::rotate(own, own + 1, planes_.end());
+    slide();
 }
 
 void Descent::archive(Archive &archive) {
@@ -349,6 +362,7 @@ void Descent::archive(Archive &archive) {
     archive.field("saddles", saddles_);
     archive.field("checks_planes", checks_planes_);
     archive.field("is_cornered", is_cornered_);
+    archive.field("has_resumed", has_resumed_);
     const auto fits = [&](const Vector &a) { return a.size() == rules_.dimension; };
     const bool has_best = fits(best_.point);
     const bool is_judged = stage_ == Stage::ray && has_best && !planes_.empty();

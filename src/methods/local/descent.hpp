@@ -89,6 +89,7 @@ private:
     void approach();
     void slide();
     void cut_corner();
+    void resume_sliding();
 
     Rules rules_;
     double origin_value_ = 0;
@@ -111,6 +112,7 @@ private:
     std::size_t saddles_ = 0;
     bool checks_planes_ = false;
     bool is_cornered_ = false;
+    bool has_resumed_ = false;
 };
 
 }  // namespace rareprob::local
