@@ -9,6 +9,7 @@ import argparse
 import ctypes as ct
 import io
 import math
+import re
 import statistics
 import sys
 from contextlib import redirect_stderr
@@ -28,6 +29,8 @@ FORMULAS = ("breitung", "hohenbichler", "tvedt")
 MOST_CALLS = 200_000
 BETA_TOLERANCE = 1e-3
 SORM_TOLERANCE = 0.01
+# A kink that sorm reports excuses it only in a model that can have one.
+PIECEWISE = re.compile(r"\b(abs|floor|sign|minimum|maximum|where)\(")
 
 
 @dataclass(frozen=True)
@@ -143,7 +146,7 @@ def main() -> int:
                 remark = "MISSED"
             elif own.distance < peer.distance - BETA_TOLERANCE:
                 remark = "a nearer point"
-            elif is_kinked:
+            elif is_kinked and PIECEWISE.search(problem.g):
                 remark = "a kink"
             elif not math.isnan(gap := disagreement(own, peer)):
                 gaps.append(gap)
@@ -156,7 +159,7 @@ def main() -> int:
     own_calls, peer_calls = (statistics.median(pair[side].calls for pair in timely) for side in (0, 1))
     ratio = statistics.median(own.calls / peer.calls for own, peer in timely)
     agreeing = sum(gap <= SORM_TOLERANCE for gap in gaps)
-    print(f"\nOf {len(chosen)} problems, form converges on {converged} and OpenTURNS on {len(pairs)}. On those:")
+    print(f"\nOf {len(chosen)} problems, form converges on {converged}, and OpenTURNS on these {len(pairs)}:")
     print(f"- beta is as small, to {BETA_TOLERANCE}, on {as_small}")
     print(f"- median calls, on {len(timely)}: {own_calls:g} against {peer_calls:g}; median ratio {ratio:.2f}")
     print(f"- sorm is within 1% on {agreeing} of {len(gaps)} smooth shared points; at worst {max(gaps):.2%}")

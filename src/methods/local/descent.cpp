@@ -332,8 +332,8 @@ void Descent::cut_corner() {
     ending_ = is_kinked || !has_normal ? Ending::kink : Ending::smooth;
 }
 
-// A sharp bend passed for a kink. Cutting planes give its distance well, but its direction only to the square
-// root of that, which is too coarse for curvatures.
+// A sharp bend passed for a kink. Cutting planes give its distance well, but its direction only to the
+// square root of that, which is too coarse for curvatures.
 void Descent::resume_sliding() {
     has_resumed_ = true;
     is_cornered_ = false;

@@ -109,7 +109,7 @@ DesignPoint DesignSearch::standing() const {
 // Close to a converged point, and no better than it.
 bool DesignSearch::is_known(const DesignPoint &point) const {
     return std::ranges::any_of(ended_, [&](const DesignPoint &known) {
-        const double apart = distance(point.point, known.point) / std::max(std::abs(known.beta), 0.1);
+        const double apart = distance(point.point, known.point) / std::max(length(known.point), 0.1);
         const bool is_better =
             point.score > known.score || std::abs(point.beta) < std::abs(known.beta) - 0.01;
         return known.converged && apart < (is_better ? 0.05 : 0.3);

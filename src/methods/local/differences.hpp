@@ -12,8 +12,9 @@ inline constexpr std::size_t most_hessian_inputs = 1'000;
 // The options `gradient` and `difference_step`.
 OptionTable derivative_options();
 
-// Noise weighs more on a second difference. Both steps suit the same noise.
-inline double second_order_step(double step) { return std::cbrt(step * step); }
+// Noise weighs more on a second difference. Both steps suit the same noise, of about step^2; where that is
+// large, the second is longer still, since the errors of all curvatures add up.
+inline double second_order_step(double step) { return std::clamp(5 * step, std::cbrt(step * step), 1.0); }
 
 class Differences {
 public:

@@ -109,8 +109,10 @@ void Form::warn_of_shape(const std::vector<Mode> &modes, std::vector<std::string
         return std::ranges::any_of(modes, [&](const Mode &mode) { return mode.site.ending == ending; });
     };
     if (modes.front().site.ending == Ending::out_of_reach) {
-        warnings.push_back(concat("The boundary, if there is one, lies beyond the distance of ", farthest,
-                                  " that the search reaches. Its distance is extrapolated."));
+        warnings.push_back(
+            concat("The boundary, if there is one, lies beyond the distance of ", farthest,
+                   " in the direction that the search took, and its distance is extrapolated. It may be much "
+                   "nearer in another: raise max_design_points, or check with auto or subset."));
     }
     if (has_ending(Ending::kink)) {
         warnings.emplace_back(
