@@ -243,15 +243,28 @@ static void a_kink_is_found_and_named(void **state) {
 
 /* On the axis, at distance 4, it is stationary; the nearest points have x[0] = 1 and x[1]^2 = 6. */
 MODEL(saddle, 4 - x[0] - x[1] * x[1] / 2)
-/* The origin's gradient sees one input, and the design point needs all seven. */
-MODEL(dead_zones, 12.5 - x[0] -
-                      1.5 * (fmax(x[1] - 0.1, 0) + fmax(x[2] - 0.1, 0) + fmax(x[3] - 0.1, 0) +
-                             fmax(x[4] - 0.1, 0) + fmax(x[5] - 0.1, 0) + fmax(x[6] - 0.1, 0)))
 
 static void a_saddle_is_left(void **state) {
     assert_converged(ran(local_study("form", 2), saddle), sqrt(7));
     assert_converged(ran(local_study("form", 6), saddle), sqrt(7));
-    assert_converged(ran(local_study("form", 7), dead_zones), (12.5 + 0.9) / sqrt(1 + 6 * 2.25));
+}
+
+static double excess_over_one(const double *x, int64_t size) {
+    double sum = 0;
+    for (int64_t i = 0; i < size; ++i) sum += fmax(x[i] - 1, 0);
+    return sum;
+}
+
+MODEL(total_excess, excess_over_one(x, n))
+
+/* Each set of inputs that share the excess is a local design point; the nearest has them all at 3.2. */
+static void inputs_that_are_idle_at_first_are_brought_in(void **state) {
+    rareprob_problem *problem = normal_inputs(0);
+    for (char name[] = "a"; name[0] < 'a' + 15; ++name[0])
+        assert_ok(rareprob_problem_add_input(problem, name, "exponential(rate)", (double[]){1}, 1));
+    rareprob_study *study = finished_study(with_event(problem, ">=", 33), "form", 0, 0, total_excess);
+    assert_near(normal_tail(real_of(study, "beta") / sqrt(15)), exp(-3.2), 2e-5);
+    rareprob_study_free(study);
 }
 
 static void the_origin_may_be_in_the_event_or_on_its_boundary(void **state) {
@@ -441,6 +454,7 @@ int main(void) {
         cmocka_unit_test(the_gradient_may_be_zero_at_the_origin),
         cmocka_unit_test(a_kink_is_found_and_named),
         cmocka_unit_test(a_saddle_is_left),
+        cmocka_unit_test(inputs_that_are_idle_at_first_are_brought_in),
         cmocka_unit_test(the_origin_may_be_in_the_event_or_on_its_boundary),
         cmocka_unit_test(several_design_points_are_joined),
         cmocka_unit_test(it_says_when_it_has_no_answer),

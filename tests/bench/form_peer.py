@@ -1,8 +1,9 @@
 """`form` and `sorm` beside OpenTURNS' on the published problems.
 
 OpenTURNS searches as in peer.py: Abdo and Rackwitz's method from the inputs' means, with one-sided
-differences and tolerances of 1e-3. It gets the benefit of the doubt. Its point is polished free of charge, and
-it has converged if that ends on the boundary. Calls are compared only where its steps did not run out.
+differences and tolerances of 1e-3. It gets the benefit of the doubt. Its point is polished free of charge,
+and it has converged if that ends on the boundary. Calls are compared only where its steps did not run out.
+The exit status is 1 if form's beta is larger, its calls are more at the median, or sorm differs by over 1%.
 """
 
 import argparse

@@ -66,9 +66,13 @@ void Descent::absorb(double value, const Vector &gradient) {
     }
     if (stage_ == Stage::saddle_check) return use_saddle_check(value);
     Site trial{point(0), value, gradient};
-    if (stage_ == Stage::look || rules_.radius) {
+    if (stage_ == Stage::look) {
         site_ = std::move(trial);
-        return stage_ == Stage::look ? ask_gradient() : judge(*rules_.radius);
+        return ask_gradient();
+    }
+    if (const std::optional<double> radius = rules_.radius) {
+        site_ = std::move(trial);
+        return judge(*radius);
     }
     if (ray_.absorb(value)) site_ = std::move(trial);
     if (ray_.has_ended()) judge(ray_.root());

@@ -53,6 +53,10 @@ private:
 
     // Those that the results show: a quantile's are at its last radius.
     [[nodiscard]] std::vector<Mode> final_modes() const;
+    [[nodiscard]] std::size_t tangents() const {
+        return std::max<std::size_t>(task_.inputs.dimension(), 1) - 1;
+    }
+    [[nodiscard]] Vector row_of(std::string_view name, const Mode &mode) const;
     [[nodiscard]] Vector in_own_units(const Vector &point) const;
     [[nodiscard]] Vector normal_scores(const Vector &direction) const;
     [[nodiscard]] std::string account(const std::vector<Mode> &modes) const;

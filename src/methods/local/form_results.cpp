@@ -64,36 +64,40 @@ std::vector<Influence> Form::influences() const {
 }
 
 Value Form::result(std::string_view name, const Settings & /*settings*/) const {
-    const std::size_t tangents = std::max<std::size_t>(task_.inputs.dimension(), 1) - 1;
     if (name == "design_betas_row_size") return count_value(1);
-    if (name == "curvatures_row_size") return count_value(std::max<std::size_t>(tangents, 1));
+    if (name == "curvatures_row_size") return count_value(std::max<std::size_t>(tangents(), 1));
     if (name.ends_with("_row_size")) return count_value(task_.inputs.point_size());
     const std::vector<Mode> modes = final_modes();
     const bool has_converged = !modes.empty() && modes.front().site.converged;
     if (name == "converged") return count_value(has_converged ? 1 : 0);
     if (name == "breitung" || name == "hohenbichler" || name == "tvedt") {
-        if (!has_converged || modes.front().curvatures.size() < tangents) return not_a_number;
+        if (!has_converged || modes.front().curvatures.size() < tangents()) return not_a_number;
         using enum Formula;
         return probability_of(modes, name == "breitung" ? breitung : name == "tvedt" ? tvedt : hohenbichler);
     }
     Vector rows;
-    for (const auto &[site, curvatures] : modes) {
-        Vector row;
-        if (name == "design_betas") row = {site.beta};
-        if (name == "design_points") row = in_own_units(site.point);
-        if (name == "curvatures") row = curvatures.empty() ? Vector(tangents, not_a_number) : curvatures;
-        if (name == "standard_design_points") {
-            row.assign(task_.inputs.point_size(), 0);
-            for (std::size_t i = 0; i < site.point.size(); ++i)
-                row[task_.inputs.random_columns()[i]] = site.point[i];
-        }
-        if (name == "importance_factors") {
-            row = normal_scores(length(site.direction) > 0 ? site.direction : site.point);
-            for (double &score : row) score *= score;
-        }
+    for (const Mode &mode : modes) {
+        const Vector row = row_of(name, mode);
         rows.insert(rows.end(), row.begin(), row.end());
     }
     return rows;
+}
+
+Vector Form::row_of(std::string_view name, const Mode &mode) const {
+    const DesignPoint &site = mode.site;
+    if (name == "design_betas") return {site.beta};
+    if (name == "design_points") return in_own_units(site.point);
+    if (name == "curvatures")
+        return mode.curvatures.empty() ? Vector(tangents(), not_a_number) : mode.curvatures;
+    if (name == "importance_factors") {
+        Vector shares = normal_scores(length(site.direction) > 0 ? site.direction : site.point);
+        for (double &share : shares) share *= share;
+        return shares;
+    }
+    Vector standard(task_.inputs.point_size());
+    for (std::size_t i = 0; i < site.point.size(); ++i)
+        standard[task_.inputs.random_columns()[i]] = site.point[i];
+    return standard;
 }
 
 }  // namespace rareprob::local

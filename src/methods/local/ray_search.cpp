@@ -5,6 +5,11 @@
 #include <utility>
 
 namespace rareprob::local {
+namespace {
+
+constexpr std::size_t most_trials = 60;
+
+}  // namespace
 
 double safe_radius(double radius) { return std::min(radius + std::max(radius, 3.0), farthest); }
 
@@ -29,10 +34,17 @@ bool RaySearch::absorb(double value) {
     const bool is_bracketed = std::isfinite(outer_);
     if (value != 0) least_size_ = std::min(least_size_, std::abs(value));
 
-    constexpr std::size_t most_trials = 60;
     if (is_close && value != 0) {
         end(guess);
-    } else if (is_bracketed && (outer_ - inner_ <= accuracy_ || trials_ >= most_trials)) {
+    } else {
+        go_on(value, guess, has_risen);
+    }
+    return is_first || (std::isfinite(value) && value != 0 && (is_bracketed || has_risen));
+}
+
+void RaySearch::go_on(double value, double guess, bool has_risen) {
+    const bool is_bracketed = std::isfinite(outer_);
+    if (is_bracketed && (outer_ - inner_ <= accuracy_ || trials_ >= most_trials)) {
         end(guess >= inner_ && guess <= outer_ ? guess : outer_);
     } else if (value == 0 && zeros_++ == 0) {
         // The root, or a plateau that began earlier: a look just before it tells which.
@@ -44,7 +56,6 @@ bool RaySearch::absorb(double value) {
     } else {
         end(infinity);
     }
-    return is_first || (std::isfinite(value) && value != 0 && (is_bracketed || has_risen));
 }
 
 void RaySearch::end(double root) {

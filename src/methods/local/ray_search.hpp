@@ -38,6 +38,7 @@ public:
 
 private:
     void end(double root);
+    void go_on(double value, double guess, bool has_risen);
     void go_outwards(double guess);
     void go_between(double guess);
 

@@ -108,9 +108,11 @@ private:
         const std::size_t size = dimension();
         Vector slopes = differences.gradient();
         Vector hessian = is_second_order_ ? differences.hessian() : Vector();
-        for (std::size_t i = 0; i < size; ++i) slopes[i] *= steps_per_sd_[i];
-        for (std::size_t i = 0; i < hessian.size(); ++i)
-            hessian[i] *= steps_per_sd_[i / size] * steps_per_sd_[i % size];
+        for (std::size_t i = 0; i < size; ++i) {
+            slopes[i] *= steps_per_sd_[i];
+            for (std::size_t j = 0; is_second_order_ && j < size; ++j)
+                hessian[i * size + j] *= steps_per_sd_[i] * steps_per_sd_[j];
+        }
         return expand_moments(task_, differences.centre(), std::move(slopes), std::move(hessian));
     }
 
