@@ -13,6 +13,12 @@ project(rareprob
 
 option(RAREPROB_EXAMPLES "Build the examples" ${PROJECT_IS_TOP_LEVEL})
 option(RAREPROB_TESTS "Build the tests, if CMocka is there" ${PROJECT_IS_TOP_LEVEL})
+if(PROJECT_IS_TOP_LEVEL OR CMAKE_Fortran_COMPILER_LOADED)
+  set(fortran_by_default ON)
+else()
+  set(fortran_by_default OFF)
+endif()
+option(RAREPROB_FORTRAN "Build the Fortran binding, if a Fortran compiler is there" ${fortran_by_default})
 option(RAREPROB_WERROR "Treat compiler warnings as errors" OFF)
 set(RAREPROB_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined or thread")
 
@@ -69,6 +75,18 @@ foreach(library rareprob rareprob_static)
 endforeach()
 
 include(src/packaging/install.cmake)
+
+if(RAREPROB_FORTRAN AND NOT RAREPROB_SANITIZE)
+  include(CheckLanguage)
+  check_language(Fortran)
+  if(CMAKE_Fortran_COMPILER)
+    enable_language(Fortran)
+    add_subdirectory(bindings/fortran)
+  else()
+    message(STATUS "No Fortran binding: it needs a Fortran compiler (gfortran)")
+    unset(CMAKE_Fortran_COMPILER CACHE)  # so that the next configuration looks again
+  endif()
+endif()
 
 if(RAREPROB_EXAMPLES OR RAREPROB_TESTS)
   add_subdirectory(docs/examples)

@@ -5,17 +5,24 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 
-add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion)
+set(c_family "$<COMPILE_LANGUAGE:C,CXX>")
+set(gfortran "$<COMPILE_LANG_AND_ID:Fortran,GNU>")
+set(gnu_like "$<OR:${c_family},${gfortran}>")
+
+add_compile_options("$<${c_family}:-Wall;-Wextra;-Wpedantic;-Wshadow;-Wconversion>")
+# Without -frecursive, a large local variable is static, and shared by threads.
+add_compile_options("$<${gfortran}:-std=f2008;-Wall;-Wextra;-Wtrampolines;-frecursive>")
 if(RAREPROB_WERROR)
-  add_compile_options(-Werror)
+  add_compile_options("$<${gnu_like}:-Werror>")
 endif()
 
 # A fused multiply-add that the compiler chose would make the bits depend on how a loop was split.
 # Never -march=native (Highway chooses at run time) nor -ffast-math (it changes the host's arithmetic).
-add_compile_options(-ffp-contract=off -fno-math-errno)
+add_compile_options("$<${c_family}:-ffp-contract=off;-fno-math-errno>")
 
 # The binaries do not say where they were built.
-add_compile_options("-ffile-prefix-map=${PROJECT_SOURCE_DIR}=." "-ffile-prefix-map=${PROJECT_BINARY_DIR}=.")
+add_compile_options("$<${gnu_like}:-ffile-prefix-map=${PROJECT_SOURCE_DIR}=.>"
+                    "$<${gnu_like}:-ffile-prefix-map=${PROJECT_BINARY_DIR}=.>")
 
 if(RAREPROB_SANITIZE)
   add_compile_options(-fsanitize=${RAREPROB_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)

@@ -5,11 +5,11 @@ include(CMakePackageConfigHelpers)
 install(TARGETS rareprob rareprob_static EXPORT rareprob)
 install(FILES include/rareprob.h TYPE INCLUDE)
 
-# The exported targets name no other target, so their file can be the package's whole configuration.
 set(package_directory "${CMAKE_INSTALL_LIBDIR}/cmake/rareprob")
-install(EXPORT rareprob NAMESPACE rareprob:: FILE rareprob-config.cmake DESTINATION "${package_directory}")
+install(EXPORT rareprob NAMESPACE rareprob:: FILE rareprob-targets.cmake DESTINATION "${package_directory}")
 write_basic_package_version_file(rareprob-config-version.cmake COMPATIBILITY SameMajorVersion)
-install(FILES "${PROJECT_BINARY_DIR}/rareprob-config-version.cmake" DESTINATION "${package_directory}")
+install(FILES src/packaging/rareprob-config.cmake "${PROJECT_BINARY_DIR}/rareprob-config-version.cmake"
+  DESTINATION "${package_directory}")
 
 # rareprob.pc finds the prefix from its own place, so it holds for `--install --prefix` and after a move.
 if(IS_ABSOLUTE "${CMAKE_INSTALL_LIBDIR}")
