@@ -41,12 +41,16 @@ expect_refusal() {
 }
 
 # Usage: symbols FILE MEMBER TYPES. The names in one member of an archive, or in an object file.
-symbols() { nm --portability --print-file-name "$1" | awk -v member="$2" -v types="$3" '$1 ~ member && $3 ~ types { print $2 }' | sort -u; }
+symbols() {
+    nm --portability --print-file-name "$1" |
+        awk -v member="$2" -v types="$3" '$1 ~ member && $3 ~ types { print $2 }' | sort -u
+}
 
 echo "== Both interfaces have all of the header"
 archive=$libdir/librareprob_fortran.a
 "$CC" -E -P "$prefix/include/rareprob.h" | grep -oE '\brareprob_[a-z0-9_]+\(' | tr -d '(' | sort -u >functions
-symbols "$archive" 'rareprob_fortran\\.f90' U | grep '^rareprob_' | diff functions - || fail "the module does not call the above (<)"
+symbols "$archive" 'rareprob_fortran\\.f90' U | grep '^rareprob_' | diff functions - ||
+    fail "the module does not call the above (<)"
 symbols "$archive" 'entry_points' T | sed -n 's/_$//p' | grep -vx rareprob_null | sort | diff functions - ||
     fail "Fortran 77 lacks the above (<)"
 while read -r _ status value _; do
@@ -67,17 +71,19 @@ echo "== The suites"
 checked_heap=(env GLIBC_TUNABLES=glibc.malloc.tcache_count=0:glibc.malloc.perturb=165)
 # Passing a section that is not contiguous is a part of the tests.
 suite_flags=(-fopenmp -fcheck=no-array-temps)
-compile "$binding"/tests/{checks,callbacks,study_tests,problem_tests,kriging_tests,suite}.f90 -c "${suite_flags[@]}" "${cflags[@]}"
-suite=(checks.o callbacks.o study_tests.o problem_tests.o kriging_tests.o suite.o)
-"$FC" -fopenmp "${suite[@]}" "${libs[@]}" -o suite
+suite=("$binding"/tests/{checks,callbacks,study_tests,problem_tests,kriging_tests,suite}.f90)
+compile "${suite[@]}" "${suite_flags[@]}" "${cflags[@]}" "${libs[@]}" -o suite
 "${checked_heap[@]}" ./suite "$version"
-readelf --program-headers --wide suite | grep -E 'GNU_STACK.* RW  ' >/dev/null || fail "the stack is executable"
+[[ $(readelf --program-headers --wide suite | grep GNU_STACK) == *" RW  "* ]] || fail "the stack is executable"
 
 # Again with the installed source, and the compiler's checks inside the binding too.
 mkdir from_source
-compile "$(pkg-config --variable=source rareprob-fortran)" -c "${suite_flags[@]}" -J from_source
-"$FC" -fopenmp "${suite[@]}" rareprob_fortran.o -L"$libdir" -lrareprob -o suite
-"${checked_heap[@]}" ./suite "$version"
+(
+    cd from_source
+    compile "$(pkg-config --variable=source rareprob-fortran)" "${suite[@]}" "${suite_flags[@]}" \
+        -L"$libdir" -lrareprob -o suite
+    "${checked_heap[@]}" ./suite "$version"
+)
 
 compile "$binding/tests/suite77.f" -c "${cflags[@]}"
 symbols suite77.o . U | sed -n '/^rareprob_/s/_$//p' | grep -vx rareprob_null | sort | diff functions - ||
@@ -95,7 +101,8 @@ done
 expect_answer() {
     build_and_run "$binding/examples/$1" "${@:3}" | tee output.txt
     grep -qi "${2/E-0/e-}" "$binding/examples/$1" || fail "$1 does not state its answer, $2"
-    tail -n 1 output.txt | LC_ALL=C awk -v exact="$2" '{ width = $3 - $2; exit !(width < exact / 2 && ($1 - exact) ^ 2 < width ^ 2) }' ||
+    tail -n 1 output.txt |
+        LC_ALL=C awk -v exact="$2" '{ width = $3 - $2; exit !(width < exact / 2 && ($1 - exact) ^ 2 < width ^ 2) }' ||
         fail "$1 should give $2"
 }
 read -r truss wall < <(build_and_run "$binding/tests/known_answers.f90")
@@ -106,7 +113,8 @@ compile "$SOURCE_DIR/tests/bench/binding_speed.f90" "${cflags[@]}" "${libs[@]}" 
 
 echo "== The docs"
 # A block is a program, or a module for the programs after it.
-awk '/^```fortran$/ { file = "block" ++blocks + 10 ".f90"; next } /^```fortranfixed$/ { file = "block" ++blocks + 10 ".f"; next }
+awk '/^```fortran$/ { file = "block" ++blocks + 10 ".f90"; next }
+     /^```fortranfixed$/ { file = "block" ++blocks + 10 ".f"; next }
      /^```/ { file = "" } file { print > file }' "$SOURCE_DIR/docs/fortran.md"
 programs=0
 modules=()

@@ -100,7 +100,7 @@ program truss
 
   call study%create(bridge, "auto")
   call bridge%free()
-  call study%set("max_calls", 60)
+  call study%set("max_calls", 200)
   call study%set("on_failed_call", "event")  ! a truss that cannot be solved has collapsed
 
   do

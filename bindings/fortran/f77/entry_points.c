@@ -69,10 +69,8 @@ static const char *terminate(const char *text, size_t length, char *room) {
 #define TEXT(name) terminate(name, name##_size, (char[TEXT_ROOM]){0})
 
 static void pad(const char *source, char *text, size_t text_size) {
-    size_t length = strlen(source);
-    if (length > text_size) length = text_size;
-    memcpy(text, source, length);
-    memset(text + length, ' ', text_size - length);
+    memset(text, ' ', text_size);
+    for (size_t i = 0; i < text_size && source[i] != '\0'; ++i) text[i] = source[i];
 }
 
 /* Stands for one of the functions that give a text, with its first arguments. */
