@@ -12,7 +12,16 @@ namespace rareprob {
 // In the order of Value's alternatives.
 enum class ValueType { integer, real, text, array };
 
-using Value = std::variant<std::int64_t, double, std::string, std::vector<double>>;
+struct Value : std::variant<std::int64_t, double, std::string, std::vector<double>> {
+    using variant::variant;
+
+    // If the variant's own copy runs out of memory, GCC 12's library frees what it never allocated.
+    Value(const Value &other) : variant(std::visit([](const auto &held) { return variant(held); }, other)) {}
+    Value(Value &&) = default;
+    Value &operator=(const Value &other) { return *this = Value(other); }
+    Value &operator=(Value &&) = default;
+    ~Value() = default;
+};
 
 inline ValueType type_of(const Value &value) { return static_cast<ValueType>(value.index()); }
 

@@ -6,7 +6,6 @@ namespace {
 constexpr std::size_t most_planes = 24;
 constexpr std::size_t most_rejections = 3;
 constexpr std::size_t most_setbacks = 3;
-constexpr std::size_t most_saddles = 3;
 constexpr std::size_t most_gradients = 120;
 constexpr std::size_t most_smooth_gradients = 40;
 constexpr std::size_t most_approaching_gradients = 15;
@@ -67,9 +66,13 @@ void Descent::absorb(double value, const Vector &gradient) {
     }
     if (stage_ == Stage::saddle_check) return use_saddle_check(value);
     Site trial{point(0), value, gradient};
-    if (stage_ == Stage::look || rules_.radius) {
+    if (stage_ == Stage::look) {
         site_ = std::move(trial);
-        return stage_ == Stage::look ? ask_gradient() : judge(*rules_.radius);
+        return ask_gradient();
+    }
+    if (const std::optional<double> radius = rules_.radius) {
+        site_ = std::move(trial);
+        return judge(*radius);
     }
     if (ray_.absorb(value)) site_ = std::move(trial);
     if (ray_.has_ended()) judge(ray_.root());
@@ -234,64 +237,6 @@ void Descent::use_gradient() {
     }
 }
 
-// As far from the origin as the boundary is there.
-Vector Descent::beside_best(const Vector &direction) const {
-    const Vector outwards = unit(best_.point);
-    const Vector tangent = unit(plus(direction, -dot(direction, outwards), outwards));
-    return times(unit(plus(outwards, 0.25, tangent)), reach_);
-}
-
-Vector Descent::beside_best_along(std::size_t axis) const {
-    Vector direction(rules_.dimension);
-    direction[axis] = 1;
-    return beside_best(direction);
-}
-
-// A symmetric model keeps a descent on its axis, where the nearest point may be a saddle. A call beside that
-// point then lies in the event.
-void Descent::arrive(double gap) {
-    reach_ = length(best_.point) + gap;
-    if (gap > tolerance() || rules_.dimension == 1 || reach_ <= nearby() || saddles_ == most_saddles) {
-        ending_ = gap > tolerance() ? Ending::out_of_reach : Ending::smooth;
-        return;
-    }
-    target_ = beside_best(oblique_direction(rules_.dimension, saddles_));
-    stage_ = Stage::saddle_check;
-}
-
-// That call saw a mean over all tangents. If the boundary bends towards the origin at all, each input that
-// the descent had no reason to move gets a call of its own.
-void Descent::use_saddle_check(double value) {
-    const Plane &plane = planes_.back();
-    const double lead = (value - level()) / plane.slope;
-    const double bend = lead + plane.gap(level()) - dot(plane.normal, plus(target_, -1, plane.site));
-    const bool is_open = lead <= tolerance() && bend > tolerance() / 10 && rules_.dimension > 2;
-    idle_axes_.clear();
-    for (std::size_t axis = 0; is_open && axis < rules_.dimension; ++axis) {
-        if (std::abs(plane.normal[axis]) < 1e-3 + std::min(rules_.step, 0.1)) idle_axes_.push_back(axis);
-    }
-    if (idle_axes_.empty()) return leave_if_saddle(value);
-    values_.clear();
-    stage_ = Stage::axis_check;
-}
-
-void Descent::use_axis_check() {
-    const auto highest = std::ranges::max_element(values_);
-    target_ = beside_best_along(idle_axes_[static_cast<std::size_t>(highest - values_.begin())]);
-    leave_if_saddle(*highest);
-}
-
-void Descent::leave_if_saddle(double value) {
-    if (!((value - level()) / planes_.back().slope > tolerance())) {
-        ending_ = Ending::smooth;
-        return;
-    }
-    ++saddles_;
-    step_ = plus(target_, -1, best_.point);
-    share_ = 1;
-    aim(plus(best_.point, 1, step_));
-}
-
 void Descent::step_aside() {
     if (!is_on_boundary() && (planes_.empty() || setbacks_ > 0)) {
         ending_ = Ending::lost;
@@ -385,7 +330,20 @@ void Descent::cut_corner() {
         planes_.erase(planes_.begin() + static_cast<std::ptrdiff_t>(place));
         return;
     }
-    ending_ = is_kinked || length(normal()) == 0 ? Ending::kink : Ending::smooth;
+    const bool has_normal = length(normal()) > 0;
+    const bool is_precise = tolerance() < 0.01;
+    if (has_normal && !is_kinked && is_precise && !has_resumed_) return resume_sliding();
+    ending_ = is_kinked || !has_normal ? Ending::kink : Ending::smooth;
+}
+
+// A sharp bend passed for a kink. Cutting planes give its distance well, but its direction only to the
+// square root of that, which is too coarse for curvatures.
+void Descent::resume_sliding() {
+    has_resumed_ = true;
+    is_cornered_ = false;
+    const auto own = std::ranges::find(planes_, best_.point, &Plane::site);
+    std::rotate(own, own + 1, planes_.end());
+    slide();
 }
 
 void Descent::archive(Archive &archive) {
@@ -408,6 +366,7 @@ void Descent::archive(Archive &archive) {
     archive.field("saddles", saddles_);
     archive.field("checks_planes", checks_planes_);
     archive.field("is_cornered", is_cornered_);
+    archive.field("has_resumed", has_resumed_);
     const auto fits = [&](const Vector &a) { return a.size() == rules_.dimension; };
     const bool has_best = fits(best_.point);
     const bool is_judged = stage_ == Stage::ray && has_best && !planes_.empty();
