@@ -1,5 +1,7 @@
 # Each file of api/ and unit/ is one CMocka program. Choose among them by label: `ctest -L api`.
 
+option(RAREPROB_NO_SKIPS "Fail a test that lacks its toolchain, rather than skip it" OFF)
+
 find_path(RAREPROB_CMocka_INCLUDE_DIR cmocka.h)
 find_library(RAREPROB_CMocka_LIBRARY cmocka)
 find_path(RAREPROB_Random123_INCLUDE_DIR Random123/philox.h)
@@ -16,13 +18,29 @@ function(rareprob_add_test label name)
   set_tests_properties(${label}.${name} PROPERTIES LABELS ${label} TIMEOUT 900)
 endfunction()
 
+# NAME.sh of the calling folder, which sources install/common.sh.
+function(rareprob_add_script_test label name)
+  rareprob_add_test(${label} ${name} bash "${CMAKE_CURRENT_SOURCE_DIR}/${name}.sh")
+  set_property(TEST ${label}.${name} PROPERTY ENVIRONMENT
+    "SOURCE_DIR=${PROJECT_SOURCE_DIR}" "BUILD_DIR=${PROJECT_BINARY_DIR}" "LIBDIR=${CMAKE_INSTALL_LIBDIR}"
+    "CMAKE=${CMAKE_COMMAND}" "CC=${CMAKE_C_COMPILER}" "CXX=${CMAKE_CXX_COMPILER}")
+  if(NOT RAREPROB_NO_SKIPS)
+    set_property(TEST ${label}.${name} PROPERTY SKIP_RETURN_CODE 77)
+  endif()
+endfunction()
+
+# With an absolute directory, an installation would not stay inside a test's scratch prefix.
+if(NOT IS_ABSOLUTE "${CMAKE_INSTALL_LIBDIR}" AND NOT IS_ABSOLUTE "${CMAKE_INSTALL_INCLUDEDIR}")
+  set(can_install ON)
+endif()
+
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
 add_library(test_support STATIC ${support_sources})
 target_include_directories(test_support PUBLIC . support "${PROJECT_SOURCE_DIR}/include")
 target_include_directories(test_support SYSTEM PUBLIC "${RAREPROB_CMocka_INCLUDE_DIR}")
 target_compile_definitions(test_support PUBLIC "RAREPROB_TEST_DATA=\"${CMAKE_CURRENT_SOURCE_DIR}/data\"")
 target_compile_options(test_support PUBLIC -Wno-unused-parameter)  # CMocka fixes a test's signature
-target_link_libraries(test_support PUBLIC "${RAREPROB_CMocka_LIBRARY}" Threads::Threads m)
+target_link_libraries(test_support PUBLIC "${RAREPROB_CMocka_LIBRARY}" Threads::Threads m ${CMAKE_DL_LIBS})
 
 function(rareprob_add_cmocka_test label source)
   cmake_path(GET source STEM name)
@@ -45,6 +63,12 @@ foreach(source IN LISTS api_sources)
   endif()
 endforeach()
 
+# A locale with a decimal comma, which a machine need not have.
+add_custom_command(OUTPUT "${CMAKE_CURRENT_BINARY_DIR}/comma/LC_NUMERIC"
+  COMMAND localedef --inputfile=de_DE --charmap=ISO-8859-1 "${CMAKE_CURRENT_BINARY_DIR}/comma" || true)
+target_sources(api_host_state PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/comma/LC_NUMERIC")
+target_compile_definitions(api_host_state PRIVATE "LOCALES=\"${CMAKE_CURRENT_BINARY_DIR}\"")
+
 add_library(random123 INTERFACE)
 target_include_directories(random123 SYSTEM INTERFACE "${RAREPROB_Random123_INCLUDE_DIR}")
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cpp)
@@ -53,10 +77,9 @@ foreach(source IN LISTS unit_sources)
 endforeach()
 
 add_subdirectory(examples)
-if(TARGET rareprob_mpi)
-  add_subdirectory(mpi)
-endif()
 if(NOT RAREPROB_SANITIZE)  # these load the library into programs that have no sanitizer
   add_subdirectory(bench)
+  add_subdirectory(bindings)
   add_subdirectory(install)
+  add_subdirectory(mpi)
 endif()

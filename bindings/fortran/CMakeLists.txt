@@ -39,3 +39,7 @@ configure_package_config_file(rareprob-fortran.cmake.in rareprob-fortran.cmake
   INSTALL_DESTINATION "${package_directory}" PATH_VARS source_directory
   NO_SET_AND_CHECK_MACRO NO_CHECK_REQUIRED_COMPONENTS_MACRO)
 install(FILES "${CMAKE_CURRENT_BINARY_DIR}/rareprob-fortran.cmake" DESTINATION "${package_directory}")
+
+if(TARGET rareprob_mpi)
+  add_subdirectory(mpi)
+endif()

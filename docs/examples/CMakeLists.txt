@@ -7,3 +7,7 @@ foreach(source IN LISTS sources)
 endforeach()
 target_include_directories(example_fibre SYSTEM PRIVATE "${RAREPROB_GSL_INCLUDE_DIR}")
 target_link_libraries(example_fibre PRIVATE "${RAREPROB_GSL_LIBRARY}")
+
+add_executable(example_queue queue/advance.c)
+set_target_properties(example_queue PROPERTIES OUTPUT_NAME advance C_STANDARD 99 C_EXTENSIONS OFF)
+target_link_libraries(example_queue PRIVATE rareprob::rareprob)

@@ -14,9 +14,12 @@ target_compile_definitions(rareprob_mpi PUBLIC OMPI_SKIP_MPICXX MPICH_SKIP_MPICX
 target_include_directories(rareprob_mpi PRIVATE ..)
 target_link_libraries(rareprob_mpi PUBLIC rareprob MPI::MPI_C)
 
-install(TARGETS rareprob_mpi EXPORT rareprob_mpi)
-install(FILES "${PROJECT_SOURCE_DIR}/include/rareprob_mpi.h" TYPE INCLUDE)
-install(EXPORT rareprob_mpi NAMESPACE rareprob:: FILE rareprob-mpi-targets.cmake DESTINATION "${package_directory}")
-install(FILES rareprob-mpi.cmake DESTINATION "${package_directory}")
+# A component, so that it is a package of its own.
+install(TARGETS rareprob_mpi EXPORT rareprob_mpi COMPONENT mpi)
+install(FILES "${PROJECT_SOURCE_DIR}/include/rareprob_mpi.h" TYPE INCLUDE COMPONENT mpi)
+install(EXPORT rareprob_mpi NAMESPACE rareprob:: FILE rareprob-mpi-targets.cmake DESTINATION "${package_directory}"
+  COMPONENT mpi)
+install(FILES rareprob-mpi.cmake DESTINATION "${package_directory}" COMPONENT mpi)
 configure_file(rareprob-mpi.pc.in rareprob-mpi.pc @ONLY)
-install(FILES "${CMAKE_CURRENT_BINARY_DIR}/rareprob-mpi.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
+install(FILES "${CMAKE_CURRENT_BINARY_DIR}/rareprob-mpi.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig"
+  COMPONENT mpi)

@@ -61,7 +61,7 @@ void run_on(MPI_Comm communicator, rareprob_study *study, Model model, std::int6
     const Channel models_group(communicator, part);
     group.return_errors();
     model.communicator = models_group.handle();
-    if (is_in_worker && model.function == nullptr) {
+    if (is_in_worker && model.in_c == nullptr && model.in_fortran == nullptr) {
         outcome.fail(RAREPROB_ERROR_ARGUMENT, "model is NULL on rank ", world.rank(),
                      "; give the function that evaluates points");
     }
@@ -101,17 +101,6 @@ rareprob_status run_collectively(rareprob_study *study, Model model, GetCommunic
     return outcome.status();
 }
 
-struct FortranModel {
-    rareprob_mpi_fortran_model_fn function;
-    void *user;
-
-    static int32_t call(int64_t count, int64_t point_size, const int64_t *ids, const double *x, double *y,
-                        MPI_Comm worker, void *self) {
-        const auto &model = *static_cast<FortranModel *>(self);
-        return model.function(count, point_size, ids, x, y, MPI_Comm_c2f(worker), model.user);
-    }
-};
-
 }  // namespace
 }  // namespace rareprob::mpi
 
@@ -120,17 +109,16 @@ using namespace rareprob::mpi;
 rareprob_status rareprob_mpi_run(rareprob_study *study, rareprob_mpi_model_fn model, void *user,
                                  MPI_Comm communicator, int64_t ranks_per_worker) {
     return run_collectively(
-        study, {model, user, MPI_COMM_NULL}, [=] { return communicator; }, ranks_per_worker);
+        study, {.in_c = model, .user = user}, [=] { return communicator; }, ranks_per_worker);
 }
 
 rareprob_status rareprob_mpi_fortran_run(rareprob_study *study, rareprob_mpi_fortran_model_fn model,
                                          void *user, int32_t communicator, int64_t ranks_per_worker) {
-    FortranModel adapter{model, user};
     const auto converted = [=] {
         MPI_Comm handle = MPI_Comm_f2c(communicator);
         return handle == MPI_Comm{} ? MPI_COMM_NULL : handle;  // Open MPI's answer to a wrong integer
     };
-    return run_collectively(study, {model == nullptr ? nullptr : FortranModel::call, &adapter, MPI_COMM_NULL},
+    return run_collectively(study, {.in_fortran = model, .user = user},
                             converted, ranks_per_worker);
 }
 

@@ -57,13 +57,19 @@ std::size_t Worker::share_and_evaluate() {
 
 void Worker::call_model(std::size_t count) {
     for (std::size_t i = 0; i < count; ++i) ids_[i] = static_cast<std::int64_t>(task_[task_ids + i]);
+    const auto points = static_cast<std::int64_t>(count);
+    const auto point_size = static_cast<std::int64_t>(plan_.point_size);
+    const auto answer_size = static_cast<std::int64_t>(plan_.answer_size);
+    const double *x = task_.data() + task_ids + count;
+    double *y = &reply_[reply_answers];
     const auto start = std::chrono::steady_clock::now();
     reply_[reply_rank] = world_.rank();
     reply_[reply_threw] = 0;
     try {
-        reply_[reply_code] = model_.function(
-            static_cast<std::int64_t>(count), static_cast<std::int64_t>(plan_.point_size), ids_.data(),
-            task_.data() + task_ids + count, &reply_[reply_answers], model_.communicator, model_.user);
+        reply_[reply_code] = model_.in_c != nullptr
+                                 ? model_.in_c(points, point_size, ids_.data(), x, y, model_.communicator, model_.user)
+                                 : model_.in_fortran(points, point_size, answer_size, ids_.data(), x, y,
+                                                     MPI_Comm_c2f(model_.communicator), model_.user);
 #ifdef __GLIBCXX__
     } catch (const abi::__forced_unwind &) {
         throw;  // the thread is being ended; stopping that aborts

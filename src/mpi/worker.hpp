@@ -9,10 +9,12 @@
 
 namespace rareprob::mpi {
 
+// At most one of the functions is set.
 struct Model {
-    rareprob_mpi_model_fn function;
-    void *user;
-    MPI_Comm communicator;
+    rareprob_mpi_model_fn in_c = nullptr;
+    rareprob_mpi_fortran_model_fn in_fortran = nullptr;
+    void *user = nullptr;
+    MPI_Comm communicator = MPI_COMM_NULL;
 };
 
 class Worker {

@@ -386,6 +386,15 @@ Evaluations Study::evaluations() const {
     return all;
 }
 
+// NaN in place of the rest, which holds whatever the memory did.
+PointMatrix Study::answers_so_far() const {
+    PointMatrix values = values_;
+    for (std::size_t row = 0; row < values.rows(); ++row) {
+        if (!tickets_.is_answered(row)) std::ranges::fill(values[row], not_a_number);
+    }
+    return values;
+}
+
 void Study::archive(Archive &archive) {
     StudyOptions options = options_;
     archive.field("options", options);
@@ -411,7 +420,12 @@ void Study::archive(Archive &archive) {
 
     if (method_->space() == Space::standard_normal) archive.field("standard", standard_);
     archive.field("points", points_);
-    archive.field("values", values_);
+    if (archive.loading()) {
+        archive.field("values", values_);
+    } else {
+        PointMatrix values = answers_so_far();
+        archive.field("values", values);
+    }
     archive.field("scores", scores_);
     const std::size_t size = tickets_.size();
     archive.require(proposed().rows() == size && points_.rows() == size && values_.rows() == size &&

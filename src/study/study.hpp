@@ -89,6 +89,7 @@ private:
     [[nodiscard]] std::size_t absorbable() const;
     [[nodiscard]] std::size_t room_to_keep(const Evaluations &kept) const;
     [[nodiscard]] const PointMatrix &proposed() const;
+    [[nodiscard]] PointMatrix answers_so_far() const;
     [[nodiscard]] bool has_started() const {
         return has_ended_unasked_ || tickets_.id_of(tickets_.size()) > 1;
     }

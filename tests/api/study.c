@@ -234,6 +234,28 @@ static void the_json_holds_the_results_in_full_and_names_as_text(void **state) {
     rareprob_study_free(study);
 }
 
+static void names_stay_text_in_the_report(void **state) {
+    rareprob_problem *problem = normal_inputs(0);
+    const char *name = "%s%n\x1b[2J\n  warning";
+    assert_ok(rareprob_problem_add_input(problem, name, "normal(mean,sd)", (double[]){0, 1}, 2));
+    assert_ok(rareprob_problem_add_input(problem, "null", "normal(mean,sd)", (double[]){0, 1}, 2));
+    with_event(problem, ">", 2);
+    const char *const methods[] = {"auto", "form", "taylor"};
+    for (int i = 0; i < COUNT_OF(methods); ++i) {
+        rareprob_study *study = NULL;
+        if (strcmp(methods[i], "taylor") == 0) with_expectation(problem);
+        assert_ok(rareprob_study_create(problem, methods[i], &study));
+        assert_ok(rareprob_study_set_int(study, "max_calls", 40));
+        ran(study, first_input);
+        assert_true(text_has(study, "report", "%s%n\\x1b[2J\\x0a"));
+        assert_false(text_has(study, "report", "\x1b"));
+        assert_true(text_has(study, "json", "\"name\":\"%s%n\\u001b[2J\\n  warning\""));
+        assert_true(text_has(study, "json", "\"name\":\"null\""));
+        rareprob_study_free(study);
+    }
+    rareprob_problem_free(problem);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_study_waits_for_its_open_points),
@@ -249,7 +271,7 @@ int main(void) {
         cmocka_unit_test(a_study_freed_by_its_callback_lasts_until_the_run_returns),
         cmocka_unit_test(nothing_is_printed_unless_asked),
         cmocka_unit_test(the_json_holds_the_results_in_full_and_names_as_text),
-
+        cmocka_unit_test(names_stay_text_in_the_report),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

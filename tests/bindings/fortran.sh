@@ -5,11 +5,6 @@ source "$(dirname -- "$0")/../install/common.sh"
 # shellcheck source=tests/bindings/flood.sh
 source "$SOURCE_DIR/tests/bindings/flood.sh"
 
-skip() {
-    echo "SKIPPED: $*"
-    exit 77
-}
-
 # The compiler that made the module files.
 FC=$(sed -n 's/^CMAKE_Fortran_COMPILER:[A-Z]*=//p' "$BUILD_DIR/CMakeCache.txt")
 [[ $("${FC:-false}" --version) == "GNU Fortran"* ]] || skip "the build did not use gfortran (apt install gfortran)"

@@ -5,3 +5,5 @@ foreach(source IN LISTS sources)
   rareprob_add_test(example ${name} bash "${CMAKE_CURRENT_SOURCE_DIR}/expect.sh"
     $<TARGET_FILE:example_${name}> "${CMAKE_CURRENT_SOURCE_DIR}/${name}.txt")
 endforeach()
+rareprob_add_test(example queue bash "${CMAKE_CURRENT_SOURCE_DIR}/queue.sh"
+  "${PROJECT_SOURCE_DIR}/docs/examples/queue" $<TARGET_FILE:example_queue>)

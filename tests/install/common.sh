@@ -15,11 +15,25 @@ fail() {
     exit 1
 }
 
-# To another prefix than the configured one, and then moved, as a package manager would.
+# CTest shows the test as skipped, unless it was configured with RAREPROB_NO_SKIPS.
+skip() {
+    echo "SKIPPED: $*"
+    exit 77
+}
+
+# To another prefix than the configured one, and then moved, as a package manager would. Arguments are
+# further components.
+# shellcheck disable=SC2120  # most tests need none
 install_library() {
+    local component
     # Naming the component leaves the manifest of a real installation alone.
-    DESTDIR='' "$CMAKE" --install "$BUILD_DIR" --prefix "$scratch/installed" --component Unspecified
+    for component in Unspecified "$@"; do
+        DESTDIR='' "$CMAKE" --install "$BUILD_DIR" --prefix "$scratch/installed" --component "$component"
+    done
     mv "$scratch/installed" "$prefix"
 }
 
 needed_by() { readelf --dynamic "$1" | sed -n 's/.*(NEEDED).*\[\(.*\)\]/\1/p'; }
+
+# Usage: expect_flood PROGRAM. It prints what the flood example should.
+expect_flood() { bash "$SOURCE_DIR/tests/examples/expect.sh" "$1" "$SOURCE_DIR/tests/examples/flood.txt"; }

@@ -13,7 +13,8 @@ build_and_run() {
 
 awk '/^```c$/ { file = "block" ++blocks ".c"; next } /^```/ { file = "" } file { print > file }' \
     "$SOURCE_DIR/README.md" "$SOURCE_DIR"/docs/*.md
-mapfile -t programs < <(grep -l '^int main' block*.c)
+# The tests of MPI run those that need it.
+mapfile -t programs < <(grep -l '^int main' block*.c | xargs grep -L rareprob_mpi.h)
 ((${#programs[@]} >= 2)) || fail "the README and the tutorial should each hold a program"
 for program in "${programs[@]}"; do
     build_and_run "$program" | tee output.txt
@@ -27,6 +28,8 @@ require_names_in() {
 }
 
 build_and_run "$SOURCE_DIR/tests/install/host/names.c" >names.txt
-grep -oE '\b(rareprob_[a-z_]+\(|RAREPROB_ERROR_[A-Z_]+)' "$prefix/include/rareprob.h" | tr -d '(' >>names.txt
-require_names_in docs/reference.md <names.txt
-./program kriging | require_names_in docs/kriging.md
+{
+    awk '$1 ~ /^(methods|options|results)$/ && $2 != "kriging" { print $3 }' names.txt
+    grep -oE '\b(rareprob_[a-z_]+\(|RAREPROB_ERROR_[A-Z_]+)' "$prefix/include/rareprob.h" | tr -d '('
+} | require_names_in docs/reference.md
+awk '$1 != "choices" && $2 == "kriging" { print $3 }' names.txt | require_names_in docs/kriging.md

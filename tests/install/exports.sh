@@ -11,7 +11,7 @@ nm --dynamic --defined-only --format=posix "$library" | cut -d ' ' -f 1 | sort >
 diff declared exported || fail "the header (<) and the library (>) differ"
 
 # These end the host's process or change what belongs to it.
-forbidden='exit|_exit|__assert_fail|setlocale|signal|sigaction|srand|setenv|chdir'
+forbidden='exit|_exit|__assert_fail|setlocale|signal|sigaction|srand|setenv|chdir|lgamma|rand|strtok'
 forbidden+='|gsl_set_error_handler(_off)?|openblas_set_num_threads'
 nm --dynamic --undefined-only --format=posix "$library" >imported
 if grep -E "^($forbidden)[@ ]" imported; then fail "the library calls the above"; fi

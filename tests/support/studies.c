@@ -188,9 +188,15 @@ int64_t drive(rareprob_study *study, rareprob_model_fn model, int64_t capacity, 
     return calls;
 }
 
-/* FNV-1a; it frees the bytes. */
+/* FNV-1a. */
+uint64_t hash_of(uint64_t hash, const void *bytes, size_t size) {
+    for (size_t i = 0; i < size; ++i) hash = (hash ^ ((const unsigned char *)bytes)[i]) * 0x100000001B3U;
+    return hash;
+}
+
+/* It frees the bytes. */
 static uint64_t hash_in(uint64_t hash, void *bytes, size_t size) {
-    for (size_t i = 0; i < size; ++i) hash = (hash ^ ((unsigned char *)bytes)[i]) * 0x100000001B3U;
+    hash = hash_of(hash, bytes, size);
     free(bytes);
     return hash;
 }

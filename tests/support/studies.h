@@ -72,6 +72,8 @@ int64_t step(rareprob_study *study, rareprob_model_fn model, int64_t capacity, i
 /* Rounds until the study is done; gives the number of points. */
 int64_t drive(rareprob_study *study, rareprob_model_fn model, int64_t capacity, int backwards);
 
+/* Adds bytes to a hash. */
+uint64_t hash_of(uint64_t hash, const void *bytes, size_t size);
 /* A hash of every bit of the JSON, the report and all arrays. */
 uint64_t fingerprint(const rareprob_study *study);
 

@@ -7,7 +7,7 @@ module rareprob_texts
   use rareprob_c, only: c_last_error => rareprob_last_error, c_version => rareprob_version
   implicit none
   private
-  public :: c_text, fortran_text, last_error, library_version
+  public :: c_text, fortran_text, last_error, library_version, text_at
 
   interface
     pure function strlen(text) bind(c)
@@ -37,25 +37,25 @@ contains
     end do
   end function fortran_text
 
+  function text_at(source) result(text)
+    type(c_ptr), intent(in) :: source
+    character(len=strlen(source)) :: text
+    character(kind=c_char), pointer :: letters(:)
+
+    call c_f_pointer(source, letters, [len(text)])
+    text = fortran_text(letters)
+  end function text_at
+
   !> "major.minor.patch" of the library in use.
   function library_version() result(text)
     character(len=strlen(c_version())) :: text
 
-    call copy(c_version(), text)
+    text = text_at(c_version())
   end function library_version
 
   function last_error() result(text)
     character(len=strlen(c_last_error())) :: text
 
-    call copy(c_last_error(), text)
+    text = text_at(c_last_error())
   end function last_error
-
-  subroutine copy(source, text)
-    type(c_ptr), intent(in) :: source
-    character(len=*), intent(out) :: text
-    character(kind=c_char), pointer :: letters(:)
-
-    call c_f_pointer(source, letters, [len(text)])
-    text = fortran_text(letters)
-  end subroutine copy
 end module rareprob_texts
