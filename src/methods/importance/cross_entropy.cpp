@@ -7,7 +7,7 @@ namespace rareprob {
 MethodEntry cross_entropy_entry() {
     return {.name = "cross_entropy",
             .help = "importance sampling from a Gaussian mixture fitted level by level: needs no gradient",
-            .goals = {GoalKind::event, GoalKind::quantile},
+            .goals = {GoalKind::event, GoalKind::quantile, GoalKind::expectation},
             .options = {automatic_option("particles", 10, limits::particles, "the draws of each level"),
                         real_option("kept_share", FindingPlan().kept_share, 0.01, 0.9,
                                     "the share of a level's draws that the next law is fitted to")},

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "methods/automatic/proposal.hpp"
+#include "methods/importance/strays.hpp"
 #include "methods/local/vectors.hpp"
 #include "numeric/clusters.hpp"
 
@@ -264,6 +265,14 @@ void FittedLaw::improve(const Integral &sample) {
         if (best_share > 0) whole = pruned(whole).blended(refit(sample), best_share);
     }
     core_ = pruned(whole);
+}
+
+bool FittedLaw::reach_for(const PointMatrix &hits, double log_p, double share) {
+    if (is_plain()) return false;
+    const Mixture strays = towards_strays(mixture(false), hits, log_p);
+    if (strays.parts().empty()) return false;
+    core_ = pruned(core_.blended(strays, share));
+    return true;
 }
 
 void FittedLaw::prefer_plain(const Integral &sample) {

@@ -62,6 +62,9 @@ public:
     void move_to(const Integral &sample);
     // To a sample of the goal, as far as a half of it that the fit has not seen shows a gain.
     void improve(const Integral &sample);
+    // Gives that share to the strays among the `hits` of an event of the probability exp(`log_p`). False if
+    // there is none.
+    bool reach_for(const PointMatrix &hits, double log_p, double share);
     // Back to the inputs' own law, if that does as well on the sample.
     void prefer_plain(const Integral &sample);
 

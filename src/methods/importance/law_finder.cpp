@@ -11,6 +11,9 @@ namespace {
 constexpr std::size_t smallest_level = 50;
 // An event that takes this share of the inputs' own law gains little from another.
 constexpr double common_share = 0.25;
+// Of the draws, those for the strays: in a round that counts, and in a level.
+constexpr double stray_share = 0.15;
+constexpr double stray_share_of_level = 0.4;
 
 std::size_t count_from(std::span<const double> scores, double threshold) {
     return static_cast<std::size_t>(
@@ -39,6 +42,7 @@ LawFinder::LawFinder(const Task &task, const FindingPlan &plan)
     : task_(&task),
       plan_(plan),
       is_on_cheap_model_(!task.problem.costs().empty()),
+      sightings_(task.inputs.dimension()),
       pool_(task.inputs.dimension()),
       law_(task.inputs.dimension()) {}
 
@@ -69,6 +73,7 @@ void LawFinder::start(const Settings &settings) {
 void LawFinder::finish() {
     stage_ = Stage::found;
     is_on_cheap_model_ = false;
+    sightings_ = Sightings(task_->inputs.dimension());
 }
 
 void LawFinder::prepare(const Settings &settings) {
@@ -96,12 +101,12 @@ void LawFinder::end_search(const Settings &settings) {
         return normal_tail(Tail::upper, point.beta) < common_share / 2;
     });
     // Levels that start from the inputs' own law are the safer way, if there are calls enough for them.
-    const bool is_in_doubt = !search_->has_converged() || search_->unexplained() > 0;
+    const bool is_in_doubt = !search_->has_converged() || search_->doubts().any();
     const bool can_climb = room(settings) >= 3000 + 100 * task_->inputs.dimension();
     stage_ = Stage::climbing;
     if (is_rare && !(is_in_doubt && can_climb)) {
         law_.centre_on(points);
-        unexplained_ = search_->unexplained();
+        doubts_ = search_->doubts();
         // A descent that stopped half way shows where to climb from, but is no place to measure at. And
         // draws of a cheap model are worth spending on the law's shape.
         if (search_->has_converged() && !is_on_cheap_model_) finish();
@@ -152,6 +157,7 @@ void LawFinder::climb(const Round &round, const Settings &settings) {
     const auto share = static_cast<std::size_t>(plan_.kept_share * static_cast<double>(count));
     const std::size_t kept = std::min(std::max(share, fewest_kept), count * 9 / 10);
     const std::optional<double> level = hits >= kept ? threshold : level_of(round.scores, kept);
+    sightings_.add(round.points, round.scores, threshold);
     if (!level) return law_.widen();
     const Integral sample = round.from(std::min(*level, threshold));
     if (hits < kept) return law_.move_to(sample);
@@ -161,7 +167,10 @@ void LawFinder::climb(const Round &round, const Settings &settings) {
     is_even && !law_.is_plain() ? law_.improve(sample) : law_.move_to(sample);
     constexpr std::int64_t most_levels_at_goal = 3;
     const bool is_late = !is_on_cheap_model_ && settings.calls_left() < settings.calls;
-    if (++levels_at_goal_ >= most_levels_at_goal || is_even || is_late) finish();
+    const bool is_last = ++levels_at_goal_ >= most_levels_at_goal || is_late;
+    const bool has_strays = sample.is_found() && law_.reach_for(sightings_.from(threshold), sample.mass.log_p,
+                                                                is_last ? stray_share : stray_share_of_level);
+    if (is_last || (is_even && !has_strays)) finish();
 }
 
 bool LawFinder::reconsider(const Round &first, const Settings &settings) {
@@ -180,6 +189,12 @@ void LawFinder::improve(const Round &round, double threshold) {
     law_.improve(task_->goal.kind() == GoalKind::expectation ? round.by_size() : pool_.add(round, threshold));
 }
 
+bool LawFinder::follow_strays(const Round &round, double threshold) {
+    if (task_->goal.kind() == GoalKind::expectation) return false;
+    const Integral sample = round.from(threshold);
+    return sample.is_found() && law_.reach_for(sample.points, sample.mass.log_p, stray_share);
+}
+
 void LawFinder::archive(Archive &archive) {
     archive.field("stage", stage_, Stage::found);
     archive.field("is_on_cheap_model", is_on_cheap_model_);
@@ -189,7 +204,8 @@ void LawFinder::archive(Archive &archive) {
                     "the stage of the search");
     if (archive.loading() && stage_ == Stage::searching) make_search();
     if (search_) archive.field("search", *search_);
-    archive.field("unexplained", unexplained_);
+    archive.field("doubts", doubts_);
+    archive.field("sightings", sightings_);
     archive.field("pool", pool_);
     archive.field("law", law_);
     archive.field("levels", levels_);

@@ -7,6 +7,7 @@
 
 #include "methods/importance/fitted_law.hpp"
 #include "methods/importance/region_search.hpp"
+#include "methods/importance/strays.hpp"
 #include "methods/method.hpp"
 
 namespace rareprob {
@@ -28,8 +29,7 @@ public:
     [[nodiscard]] bool is_on_cheap_model() const { return is_on_cheap_model_; }
     [[nodiscard]] const FittedLaw &law() const { return law_; }
     [[nodiscard]] std::int64_t levels() const { return levels_; }
-    // How much more of the event there may be than the design points account for, as a share of that.
-    [[nodiscard]] double unexplained() const { return unexplained_; }
+    [[nodiscard]] const SearchDoubts &doubts() const { return doubts_; }
 
     // Before each batch: leaves a stage that the budget has no more room for.
     void prepare(const Settings &settings);
@@ -43,6 +43,8 @@ public:
     // Whether the `first` round of the law that was found shows it to be of no use. It then climbs again.
     bool reconsider(const Round &first, const Settings &settings);
     void improve(const Round &round, double threshold);
+    // Whether the round had strays. The law then reaches for them.
+    bool follow_strays(const Round &round, double threshold);
 
     void archive(Archive &archive);
 
@@ -61,7 +63,8 @@ private:
     bool is_on_cheap_model_;
     std::size_t search_budget_ = 0;
     std::optional<RegionSearch> search_;
-    double unexplained_ = 0;
+    SearchDoubts doubts_;
+    Sightings sightings_;
     HitPool pool_;
     FittedLaw law_;
     std::int64_t levels_ = 0;

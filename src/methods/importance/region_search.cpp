@@ -9,6 +9,7 @@ namespace rareprob {
 namespace {
 
 constexpr std::size_t most_fruitless = 2;
+constexpr std::size_t fewest_scouts = 10;
 
 std::size_t gradient_calls(std::size_t dimension) { return dimension + 2; }
 
@@ -24,6 +25,11 @@ void move_off_origin(std::span<double> point) {
 }
 
 }  // namespace
+
+void SearchDoubts::archive(Archive &archive) {
+    archive.field("unexplained", unexplained);
+    archive.field("lacks_scouts", lacks_scouts);
+}
 
 RegionSearch::RegionSearch(std::size_t dimension, double level, std::size_t most_points, std::size_t calls)
     : dimension_(dimension),
@@ -47,8 +53,8 @@ DesignSearch RegionSearch::new_descents() const {
     return {dimension_, SearchPlan{.level = level_,
                                    .points = points,
                                    .max_calls = static_cast<std::int64_t>(calls),
-                                   .step = getenv("STEP") ? atof(getenv("STEP")) : 1e-3,
-                                   .tolerance = getenv("TOL") ? atof(getenv("TOL")) : 0.05,
+                                   .step = 1e-3,
+                                   .tolerance = 0.05,
                                    .start = start_}};
 }
 
@@ -78,9 +84,10 @@ bool RegionSearch::is_known(const DesignPoint &point) const {
     });
 }
 
-double RegionSearch::unexplained() const {
+SearchDoubts RegionSearch::doubts() const {
     const std::size_t open = fruitless_ > 0 ? 0 : leads_.rows();
-    return static_cast<double>(open) / static_cast<double>(room_under(scouts_in_event_, open) + 1);
+    return {static_cast<double>(open) / static_cast<double>(room_under(scouts_in_event_, open) + 1),
+            lacks_scouts_};
 }
 
 void RegionSearch::propose(PointMatrix &points, std::size_t most, RandomStream &random) const {
@@ -155,6 +162,7 @@ void RegionSearch::go_on() {
         if (points_.size() == points_at_scouting_) return;
         points_at_scouting_ = points_.size();
         scouts_wanted_ = scouts_per_round();
+        lacks_scouts_ = scouts_wanted_ < fewest_scouts;
         if (scouts_wanted_ > 0) stage_ = Stage::scouting;
         return;
     }
@@ -183,6 +191,7 @@ void RegionSearch::archive(Archive &archive) {
     archive.field("points", points_);
     archive.field("scouts_wanted", scouts_wanted_);
     archive.field("scouts_in_event", scouts_in_event_);
+    archive.field("lacks_scouts", lacks_scouts_);
     archive.field("leads", leads_);
     archive.field("points_at_scouting", points_at_scouting_);
     archive.field("fruitless", fruitless_);

@@ -10,6 +10,16 @@
 
 namespace rareprob {
 
+// Why the event may have regions with no design point.
+struct SearchDoubts {
+    // The scouts in the event that were left unexplained for lack of calls or points, over the others there.
+    double unexplained = 0;
+    bool lacks_scouts = false;
+
+    [[nodiscard]] bool any() const { return unexplained > 0 || lacks_scouts; }
+    void archive(Archive &archive);
+};
+
 class RegionSearch {
 public:
     // For the event score >= `level`. The search takes its share of a budget of `calls`.
@@ -27,8 +37,7 @@ public:
     // If no descent converged, they are where the descents ended.
     [[nodiscard]] const std::vector<DesignPoint> &points() const { return points_; }
     [[nodiscard]] bool has_converged() const { return !points_.empty() && points_.front().converged; }
-    // The scouts in the event that were left unexplained for lack of calls or points, over the others there.
-    [[nodiscard]] double unexplained() const;
+    [[nodiscard]] SearchDoubts doubts() const;
 
     // The arguments of the constructor are the owner's to give again, before loading.
     void archive(Archive &archive);
@@ -60,6 +69,7 @@ private:
     std::vector<DesignPoint> points_;
     std::size_t scouts_wanted_ = 0;  // of this round
     std::size_t scouts_in_event_ = 0;
+    bool lacks_scouts_ = false;
     PointMatrix leads_;                   // the unexplained scouts
     std::size_t points_at_scouting_ = 0;  // a round that leads to no new point is the last
     std::size_t fruitless_ = 0;           // descents in a row

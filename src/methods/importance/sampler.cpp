@@ -21,6 +21,7 @@ struct Progress {
     // However bad the fit, the hits of all draws number at least p times those of the inputs' own law.
     double plain_draws = 0;
     double hits = 0;
+    bool has_strays = false;  // in the latest round: the next must show what they are worth
 
     void archive(Archive &archive) {
         archive.field("finder", finder);
@@ -28,6 +29,7 @@ struct Progress {
         archive.field("latest_level", latest_level);
         archive.field("plain_draws", plain_draws);
         archive.field("hits", hits);
+        archive.field("has_strays", has_strays);
     }
 };
 
@@ -72,37 +74,21 @@ public:
     [[nodiscard]] StopReason stop_reason(const Settings &settings) const override {
         const WeightedTally &counted = progress_.counted;
         if (settings.target_cov > 0 && &tally() == &counted && counted.is_settled() &&
-            counted.cov() <= settings.target_cov)
+            !progress_.has_strays && counted.cov() <= settings.target_cov)
             return StopReason::target;
         return finest_calls_left(task_, settings) > 0 ? StopReason::running : StopReason::budget;
     }
 
     [[nodiscard]] Report report(const Settings &settings) const override {
+        const std::string_view budget = settings.max_cost < infinity ? "max_cost" : "max_calls";
         Report report = tally().report(
-            settings, given_ ? "Bring the law nearer to where the model fails, widen it, or raise max_calls."
-                             : "Raise max_calls.");
+            settings,
+            concat(given_ ? "Bring the law nearer to where the model fails, widen it, or raise " : "Raise ",
+                   budget, "."));
         report.account = account();
-        Estimate &estimate = report.estimate;
-        if (task_.goal.kind() == GoalKind::event && estimate.interval == IntervalKind::none &&
-            progress_.plain_draws > 0) {
-            const auto bound = [&](double risk) {
-                const double plain = poisson_bound(Tail::upper, risk, progress_.hits) / progress_.plain_draws;
-                return std::min(1.0, std::max(plain, std::isnan(estimate.value) ? 0 : estimate.value));
-            };
-            estimate.upper = bound(settings.end_risk());
-            estimate.upper_bound = bound(1 - settings.confidence);
-            estimate.interval = estimate.upper < 1 ? IntervalKind::asymptotic : IntervalKind::none;
-        }
-        if (const double more = progress_.finder.unexplained(); more > 0 && !std::isnan(estimate.value)) {
-            constexpr double largest_factor = 4;
-            const double factor = std::min(1 + more, largest_factor);
-            estimate.upper = std::min(1.0, factor * estimate.upper);
-            estimate.upper_bound = std::min(1.0, factor * estimate.upper_bound);
-            report.warnings.push_back(concat(
-                "The model also fails far from the design points that were found, so the estimate may be too "
-                "low, and the upper bound is raised by a factor of ",
-                rounded_text(factor, 2), ". Start anew with a higher max_calls or max_design_points."));
-        }
+        if (task_.goal.kind() == GoalKind::event && report.estimate.interval == IntervalKind::none)
+            bound_by_hits(settings, report.estimate);
+        add_doubts(budget, report);
         if (tally().draws() == 0 && stop_reason(settings) == StopReason::budget)
             report.warnings.emplace_back(
                 "The budget ended before any draw was made. Raise max_calls or max_cost.");
@@ -224,6 +210,7 @@ private:
         tally.add(round.scores, round.log_weights);
         const double event_threshold = tally.tail().threshold(2);  // a quantile may yet move down
 
+        next.has_strays = false;
         if (is_level) {
             next.finder.climb(round, settings);
             // Draws of the inputs' own law need no fit, so they count at once.
@@ -231,9 +218,9 @@ private:
                                 next.finder.law().is_plain();
             if (counts || 2 * level.draws() >= next.latest_level.draws())
                 (counts ? next.counted : next.latest_level) = std::move(level);
-        } else if (is_adapting(before) && 2 * std::ssize(round.scores) >= before &&
-                   finest_calls_left(task_, settings) > 0) {
-            next.finder.improve(round, tally.tail().threshold());
+        } else if (is_adapting(before) && finest_calls_left(task_, settings) > 0) {
+            if (2 * std::ssize(round.scores) >= before) next.finder.improve(round, tally.tail().threshold());
+            next.has_strays = next.finder.follow_strays(round, tally.tail().threshold());
         }
         if (task_.goal.kind() == GoalKind::expectation) return;
         if (!given_) {
@@ -250,6 +237,38 @@ private:
         std::ranges::transform(round.log_weights, weights.begin(), [](double log) { return std::exp(log); });
         if (round.points.columns() > 0)
             event_sample_.add(round.points, round.scores, weights, threshold, settings);
+    }
+
+    void bound_by_hits(const Settings &settings, Estimate &estimate) const {
+        if (!(progress_.plain_draws > 0)) return;
+        const auto bound = [&](double risk) {
+            const double plain = poisson_bound(Tail::upper, risk, progress_.hits) / progress_.plain_draws;
+            return std::min(1.0, std::max(plain, std::isnan(estimate.value) ? 0 : estimate.value));
+        };
+        estimate.upper = bound(settings.end_risk());
+        estimate.upper_bound = bound(1 - settings.confidence);
+        estimate.interval = estimate.upper < 1 ? IntervalKind::asymptotic : IntervalKind::none;
+    }
+
+    void add_doubts(std::string_view budget, Report &report) const {
+        const SearchDoubts &doubts = progress_.finder.doubts();
+        Estimate &estimate = report.estimate;
+        if (std::isnan(estimate.value)) return;
+        if (doubts.unexplained > 0) {
+            constexpr double largest_factor = 4;
+            const double factor = std::min(1 + doubts.unexplained, largest_factor);
+            estimate.upper = std::min(1.0, factor * estimate.upper);
+            estimate.upper_bound = std::min(1.0, factor * estimate.upper_bound);
+            report.warnings.push_back(concat(
+                "The model also fails far from the design points that were found, so the estimate may be too "
+                "low, and the upper bound is raised by a factor of ",
+                rounded_text(factor, 2), ". Start anew with a higher ", budget, " or max_design_points."));
+        } else if (doubts.lacks_scouts) {
+            report.warnings.push_back(concat(
+                "Too few calls were left to look for other regions of the event, so the estimate may be too "
+                "low. Start anew with a higher ",
+                budget, "."));
+        }
     }
 
     [[nodiscard]] std::string account() const {

@@ -34,7 +34,24 @@ WeightedTail::WeightedTail(const Goal &goal)
     accumulate();
 }
 
-void WeightedTail::add_knots(std::span<const double> scores) {
+// Knots that lie below the quantile beyond doubt make room for those near it.
+void WeightedTail::raise_floor() {
+    constexpr double risk = 1e-9;
+    for (std::size_t knot = place(2); knot < knots_.size(); knot += 1 + knot / 8) {
+        if (bound(tails_[knot], Tail::lower, risk) < 2 * goal_.probability()) continue;
+        floor_ = knots_[knot];
+        knots_.resize(knot + 1);
+        bins_.resize(knot + 1);
+        return;
+    }
+}
+
+void WeightedTail::add_knots(std::span<const double> all_scores) {
+    const auto is_kept = [&](double score) { return score >= floor_; };
+    if (knots_.size() + static_cast<std::size_t>(std::ranges::count_if(all_scores, is_kept)) > most_knots)
+        raise_floor();
+    std::vector<double> scores;
+    std::ranges::copy_if(all_scores, std::back_inserter(scores), is_kept);
     std::vector<double> knots = knots_;
     const std::size_t count = std::min(scores.size(), most_knots - knots.size());
     knots.insert(knots.end(), scores.begin(), scores.begin() + static_cast<std::ptrdiff_t>(count));
@@ -48,7 +65,7 @@ void WeightedTail::add_knots(std::span<const double> scores) {
     }
     knots_ = std::move(knots);
     bins_ = std::move(bins);
-    holds_every_score_ = std::ranges::all_of(scores.subspan(count), [&](double score) {
+    holds_every_score_ = std::ranges::all_of(std::span(scores).subspan(count), [&](double score) {
         return std::ranges::binary_search(knots_, score, std::greater());
     });
 }
@@ -61,6 +78,15 @@ void WeightedTail::raise_unit(double log_unit) {
 }
 
 void WeightedTail::add(std::span<const double> scores, std::span<const double> log_weights) {
+    while (!scores.empty()) {
+        const std::size_t size = holds_every_score_ ? std::min(scores.size(), most_knots / 4) : scores.size();
+        add_piece(scores.first(size), log_weights.first(size));
+        scores = scores.subspan(size);
+        log_weights = log_weights.subspan(size);
+    }
+}
+
+void WeightedTail::add_piece(std::span<const double> scores, std::span<const double> log_weights) {
     if (holds_every_score_) add_knots(scores);
     for (std::size_t i = 0; i < scores.size(); ++i) {
         if (scores[i] < knots_.back() || log_weights[i] == -infinity) continue;
@@ -173,11 +199,13 @@ Estimate WeightedTail::quantile(double risk) const {
 void WeightedTail::archive(Archive &archive) {
     archive.field("knots", knots_);
     archive.field("holds_every_score", holds_every_score_);
+    archive.field("floor", floor_);
     archive.field("bins", bins_);
     archive.field("log_unit", log_unit_);
     archive.field("draws", draws_);
-    const bool has_knots = goal_.kind() == GoalKind::event ? knots_.size() == 1 && !holds_every_score_
-                                                           : holds_every_score_ || !knots_.empty();
+    const bool has_knots = goal_.kind() == GoalKind::event
+                               ? knots_.size() == 1 && !holds_every_score_
+                               : (holds_every_score_ && floor_ == -infinity) || !knots_.empty();
     archive.require(bins_.rows() == knots_.size() && knots_.size() <= most_knots && draws_ >= 0 &&
                         (has_knots || goal_.kind() == GoalKind::expectation) &&
                         std::ranges::is_sorted(knots_, std::greater()),

@@ -46,7 +46,9 @@ private:
         [[nodiscard]] double unseen_weight() const;
     };
 
-    void add_knots(std::span<const double> scores);
+    void add_piece(std::span<const double> scores, std::span<const double> log_weights);
+    void raise_floor();
+    void add_knots(std::span<const double> all_scores);
     void raise_unit(double log_unit);
     void accumulate();
     // The knot of that threshold, or one past the last.
@@ -57,9 +59,11 @@ private:
     [[nodiscard]] Estimate quantile(double risk) const;
 
     Goal goal_;
-    // Decreasing. An event has one. A quantile has one for each score, until there are too many.
+    // Decreasing. An event has one. A quantile has one for each score from the floor up, until there are too
+    // many.
     std::vector<double> knots_;
     bool holds_every_score_;
+    double floor_ = -infinity;
     PointMatrix bins_{3};      // the sums of the draws from each knot up to the one before
     std::vector<Sums> tails_;  // and of all from each knot up
     double log_unit_;          // of the weights, whose cubes would underflow
