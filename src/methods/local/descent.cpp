@@ -66,9 +66,13 @@ void Descent::absorb(double value, const Vector &gradient) {
     }
     if (stage_ == Stage::saddle_check) return use_saddle_check(value);
     Site trial{point(0), value, gradient};
-    if (stage_ == Stage::look || rules_.radius) {
+    if (stage_ == Stage::look) {
         site_ = std::move(trial);
-        return stage_ == Stage::look ? ask_gradient() : judge(*rules_.radius);
+        return ask_gradient();
+    }
+    if (const std::optional<double> radius = rules_.radius) {
+        site_ = std::move(trial);
+        return judge(*radius);
     }
     if (ray_.absorb(value)) site_ = std::move(trial);
     if (ray_.has_ended()) judge(ray_.root());
@@ -332,8 +336,8 @@ void Descent::cut_corner() {
     ending_ = is_kinked || !has_normal ? Ending::kink : Ending::smooth;
 }
 
-// A sharp bend passed for a kink. Cutting planes give its distance well, but its direction only to the square
-// root of that, which is too coarse for curvatures.
+// A sharp bend passed for a kink. Cutting planes give its distance well, but its direction only to the
+// square root of that, which is too coarse for curvatures.
 void Descent::resume_sliding() {
     has_resumed_ = true;
     is_cornered_ = false;
