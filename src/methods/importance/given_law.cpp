@@ -82,6 +82,7 @@ GivenLaw::GivenLaw(const Task &task, const Options &options)
 }
 
 bool GivenLaw::is_narrow() const {
+    if (change.has_light_tail()) return true;
     return is_given() && std::ranges::all_of(mixture.parts(), [](const Mixture::Part &part) {
                return std::ranges::any_of(part.axis_sds, [](double sd) { return 2 * sd * sd <= 1; });
            });

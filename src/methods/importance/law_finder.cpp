@@ -3,12 +3,14 @@
 #include <cmath>
 #include <utility>
 
+#include "methods/automatic/probes.hpp"
 #include "methods/automatic/score_curve.hpp"
 
 namespace rareprob {
 namespace {
 
 constexpr std::size_t smallest_level = 50;
+constexpr std::int64_t most_levels_at_goal = 3;
 // An event that takes this share of the inputs' own law gains little from another.
 constexpr double common_share = 0.25;
 // Of the draws, those for the strays: in a round that counts, and in a level.
@@ -54,6 +56,15 @@ std::size_t LawFinder::room(const Settings &settings) const {
     return share.groups_left(task_->problem.costs().front());
 }
 
+bool LawFinder::is_late(const Settings &settings) const {
+    return !is_on_cheap_model_ && settings.calls_left() < settings.calls;
+}
+
+std::size_t LawFinder::scout_count(const Settings &settings) const {
+    const std::size_t wanted = std::min<std::size_t>(10 + 15 * task_->inputs.dimension(), 90);
+    return std::min(settings.in_whole_batches(wanted), room(settings) / 8);
+}
+
 void LawFinder::make_search() {
     search_.emplace(task_->inputs.dimension(), task_->goal.event_score(), plan_.design_points,
                     search_budget_);
@@ -80,15 +91,18 @@ void LawFinder::prepare(const Settings &settings) {
     if (stage_ == Stage::starting) start(settings);
     if (search_ && room(settings) == 0) end_search(settings);
     if (stage_ == Stage::climbing && room(settings) < smallest_level) is_on_cheap_model_ = false;
+    if (stage_ == Stage::scouting && scout_count(settings) == 0) finish();
 }
 
 void LawFinder::propose(const Settings &settings, RandomStream &random, PointMatrix &points) const {
     const std::size_t most = std::min(room(settings), settings.largest_batch(task_->problem.point_size()));
-    if (search_) search_->propose(points, most, random);
+    if (search_) return search_->propose(points, most, random);
+    points = probes_for(task_->inputs.dimension(), std::exp(log_p_), 0, std::min(scout_count(settings), most),
+                        random);
 }
 
 void LawFinder::absorb(const Round &round, const Settings &settings) {
-    if (!search_) return;
+    if (!search_) return end_scouting(round, settings);
     search_->absorb(round.points, round.scores);
     if (search_->is_finished()) end_search(settings);
 }
@@ -141,13 +155,7 @@ void LawFinder::climb(const Round &round, const Settings &settings) {
     if (count < smallest_level / 5) return;
     ++levels_;
     is_tried_ = !is_on_cheap_model_;
-    if (task_->goal.kind() == GoalKind::expectation) {
-        const Integral sample = round.by_size();
-        if (!sample.is_found()) return;
-        law_.improve(sample);
-        law_.prefer_plain(sample);
-        return finish();
-    }
+    if (task_->goal.kind() == GoalKind::expectation) return climb_to_mean(round, settings);
     const double threshold = goal_threshold(round);
     const std::size_t hits = count_from(round.scores, threshold);
     if (law_.is_plain() && static_cast<double>(hits) >= common_share * static_cast<double>(count))
@@ -165,12 +173,61 @@ void LawFinder::climb(const Round &round, const Settings &settings) {
     // Many hits may yet be the wide parts' alone, and far from where the mass is.
     const bool is_even = sample.worth() >= static_cast<double>(std::min<std::size_t>(kept, 100)) / 2;
     is_even && !law_.is_plain() ? law_.improve(sample) : law_.move_to(sample);
-    constexpr std::int64_t most_levels_at_goal = 3;
-    const bool is_late = !is_on_cheap_model_ && settings.calls_left() < settings.calls;
-    const bool is_last = ++levels_at_goal_ >= most_levels_at_goal || is_late;
+    const bool is_last = ++levels_at_goal_ >= most_levels_at_goal || is_late(settings);
     const bool has_strays = sample.is_found() && law_.reach_for(sightings_.from(threshold), sample.mass.log_p,
                                                                 is_last ? stray_share : stray_share_of_level);
-    if (is_last || (is_even && !has_strays)) finish();
+    if (is_last || (is_even && !has_strays)) end_climb(threshold, sample);
+}
+
+// The goal is the law times |score|. Values far above its mean are a rare event that may carry much of it.
+void LawFinder::climb_to_mean(const Round &round, const Settings &settings) {
+    const Integral sample = round.by_size();
+    if (!sample.is_found()) return;
+    const bool is_last = ++levels_at_goal_ >= 2 * most_levels_at_goal || is_late(settings);
+    const bool is_even = sample.worth() >= std::min(static_cast<double>(round.scores.size()) / 8, 50.0);
+    is_even ? law_.improve(sample) : law_.move_to(sample);
+
+    constexpr double far_above = 100;
+    std::vector<std::size_t> rows;
+    double log_p = -infinity;  // at which the least of them would make up the mean
+    for (std::size_t row = 0; row < sample.weights.size(); ++row) {
+        const double log_share = sample.mass.log_p - std::log(sample.weights[row]);
+        if (log_share > -std::log(far_above)) continue;
+        rows.push_back(row);
+        log_p = std::max(log_p, log_share);
+    }
+    const bool has_strays =
+        law_.reach_for(sample.points.select(rows), log_p, is_last ? stray_share : stray_share_of_level);
+    if (!is_last && (has_strays || !is_even)) return;
+    if (!has_strays) law_.prefer_plain(sample);
+    finish();
+}
+
+void LawFinder::end_climb(double threshold, const Integral &sample) {
+    // A cheap model's quantile says nothing of the finest one's values, so a level of that one follows.
+    if (is_on_cheap_model_ && task_->goal.kind() == GoalKind::quantile) {
+        is_on_cheap_model_ = false;
+        sightings_ = Sightings(task_->inputs.dimension());
+        levels_at_goal_ = 0;
+        return;
+    }
+    finish();
+    if (!std::isnan(threshold_) || !sample.is_found() || task_->inputs.dimension() > most_inputs_for_strays)
+        return;
+    threshold_ = threshold;
+    log_p_ = sample.mass.log_p;
+    stage_ = Stage::scouting;
+}
+
+void LawFinder::end_scouting(const Round &round, const Settings &settings) {
+    sightings_.add(round.points, round.scores, threshold_);
+    const bool can_climb = !is_late(settings) && room(settings) >= 4 * smallest_level;
+    if (!law_.reach_for(sightings_.from(threshold_), log_p_,
+                        can_climb ? stray_share_of_level : stray_share) ||
+        !can_climb)
+        return finish();
+    stage_ = Stage::climbing;
+    levels_at_goal_ = 0;
 }
 
 bool LawFinder::reconsider(const Round &first, const Settings &settings) {
@@ -210,6 +267,8 @@ void LawFinder::archive(Archive &archive) {
     archive.field("law", law_);
     archive.field("levels", levels_);
     archive.field("levels_at_goal", levels_at_goal_);
+    archive.field("threshold", threshold_);
+    archive.field("log_p", log_p_);
     archive.field("is_tried", is_tried_);
 }
 

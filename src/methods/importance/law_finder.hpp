@@ -1,6 +1,9 @@
 // Finds the law to draw from: by a search for design points, or level by level as in the cross-entropy
 // method. Each level is the score that a set share of a round's draws reach, and the law is then fitted to
 // those. With a cheap model all this is done on its level, for as long as its share of the budget lasts.
+//
+// Levels follow the slope, and a cheap model may lack a mode of failure. So they end with a round of scouts
+// on the model that the goal is about.
 #pragma once
 
 #include <optional>
@@ -20,7 +23,7 @@ struct FindingPlan {
 
 class LawFinder {
 public:
-    enum class Stage { starting, searching, climbing, found };
+    enum class Stage { starting, searching, climbing, scouting, found };
 
     LawFinder(const Task &task, const FindingPlan &plan);
 
@@ -33,7 +36,10 @@ public:
 
     // Before each batch: leaves a stage that the budget has no more room for.
     void prepare(const Settings &settings);
-    // These two are for the search.
+    // Whether the batch is one of a search or of scouts, and no draw of the law. The next two are for those.
+    [[nodiscard]] bool places_points() const {
+        return stage_ == Stage::searching || stage_ == Stage::scouting;
+    }
     void propose(const Settings &settings, RandomStream &random, PointMatrix &points) const;
     void absorb(const Round &round, const Settings &settings);
     // And these for a level.
@@ -52,9 +58,14 @@ private:
     // The calls that it may still ask for, on the model that it is on.
     [[nodiscard]] std::size_t room(const Settings &settings) const;
     [[nodiscard]] double goal_threshold(const Round &round) const;
+    [[nodiscard]] bool is_late(const Settings &settings) const;
+    [[nodiscard]] std::size_t scout_count(const Settings &settings) const;
     void start(const Settings &settings);
     void make_search();
     void end_search(const Settings &settings);
+    void climb_to_mean(const Round &round, const Settings &settings);
+    void end_climb(double threshold, const Integral &sample);
+    void end_scouting(const Round &round, const Settings &settings);
     void finish();
 
     const Task *task_;
@@ -69,6 +80,8 @@ private:
     FittedLaw law_;
     std::int64_t levels_ = 0;
     std::int64_t levels_at_goal_ = 0;
+    double threshold_ = not_a_number;  // these two are of the last level, once the scouts are due
+    double log_p_ = 0;
     bool is_tried_ = false;  // on the model that the goal is about
 };
 

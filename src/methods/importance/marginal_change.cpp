@@ -35,7 +35,8 @@ std::vector<double> knots_of(const Law &own, const Law &other) {
              "], where the input takes its values; move it there");
     }
     std::vector<double> knots;
-    for (double v = -reach; v <= reach; v += 1 / knots_per_unit) {
+    for (int knot = 0; knot <= 2 * reach * knots_per_unit; ++knot) {
+        const double v = knot / knots_per_unit - reach;
         const Tail tail = v < 0 ? Tail::lower : Tail::upper;
         const double x = other.quantile(tail, (v < 0 ? below : above) + inside * normal_tail(tail, v));
         knots.push_back(std::max(score_of(own, x), knots.empty() ? -infinity : knots.back()));
@@ -82,6 +83,15 @@ void MarginalChange::add(std::string_view entry) {
     if (std::ranges::count(maps_, column, &Map::column) > 0)
         fail(RAREPROB_ERROR_ARGUMENT, "that input is named twice; give it one law");
     maps_.push_back({column, knots_of(*input.law, *law_from_text(entry.substr(colon + 1)))});
+}
+
+bool MarginalChange::has_light_tail() const {
+    return std::ranges::any_of(maps_, [](const Map &map) {
+        const double side = mapped(map.knots, 0).first < 0 ? -1 : 1;
+        const double end = side * mapped(map.knots, side * reach).first;
+        const double slope = end - side * mapped(map.knots, side * (reach - 1)).first;
+        return end < reach + 1 && 2 * slope * slope <= 1;
+    });
 }
 
 void MarginalChange::factor_correlation() {

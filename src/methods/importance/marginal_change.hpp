@@ -15,6 +15,8 @@ public:
     MarginalChange(const Task &task, std::string_view text);
 
     [[nodiscard]] bool is_empty() const { return maps_.empty(); }
+    // Whether a law, on the side that it moves its input to, ends as a normal one of too small a scale.
+    [[nodiscard]] bool has_light_tail() const;
     // Moves points of standard space, and corrects their weights for it.
     void apply(PointMatrix &points, std::span<double> log_weights) const;
 

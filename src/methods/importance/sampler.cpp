@@ -50,7 +50,7 @@ public:
         LawFinder finder = settings.calls == 0 ? progress_.finder.anew() : progress_.finder;
         if (!given_) finder.prepare(settings);
         progress_.finder = std::move(finder);
-        if (stage() == Stage::searching) {
+        if (progress_.finder.places_points()) {
             search(context);
         } else {
             draw(stage() == Stage::found ? round_size(settings) : progress_.finder.level_size(settings),
@@ -63,8 +63,8 @@ public:
     void absorb(const Answers &answers, const Settings &settings, Workers & /*workers*/) override {
         Progress next = progress_;
         const Round round{drawn_, std::span(log_weights_).first(answers.scores.size()), answers.scores};
-        stage() == Stage::searching ? next.finder.absorb(round, settings)
-                                    : absorb_round(round, settings, next);
+        progress_.finder.places_points() ? next.finder.absorb(round, settings)
+                                         : absorb_round(round, settings, next);
         progress_ = std::move(next);
         drawn_.resize(0);
         log_weights_.clear();
@@ -94,8 +94,9 @@ public:
                 "The budget ended before any draw was made. Raise max_calls or max_cost.");
         if (given_ && given_->is_narrow()) {
             report.warnings.emplace_back(
-                "With a scale of 0.707 or less the weights have no finite variance, unless the event is "
-                "bounded along that input. The interval may then be too narrow.");
+                "The law that was given has a light tail along some input, as with a scale of 0.707 or less. "
+                "The weights then have no finite variance, unless the event is bounded that way, and the "
+                "interval may be too narrow. Widen the law.");
         }
         if (!given_ && task_.inputs.dimension() > FittedLaw::most_inputs) {
             report.warnings.push_back(concat("No law is fitted to more than ", FittedLaw::most_inputs,

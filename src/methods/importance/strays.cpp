@@ -5,12 +5,6 @@
 #include "methods/local/vectors.hpp"
 
 namespace rareprob {
-namespace {
-
-// With more, the direction of one hit is mostly noise.
-constexpr std::size_t most_inputs_for_strays = 30;
-
-}  // namespace
 
 Mixture towards_strays(const Mixture &law, const PointMatrix &hits, double log_p) {
     Mixture mixture(law.dimension());

@@ -7,6 +7,9 @@
 
 namespace rareprob {
 
+// With more, the direction of one hit is mostly noise.
+inline constexpr std::size_t most_inputs_for_strays = 30;
+
 // A round part towards each stray among the `hits`, as near as a region of the probability exp(`log_p`) can
 // be. It has no parts if there is no stray.
 Mixture towards_strays(const Mixture &law, const PointMatrix &hits, double log_p);
