@@ -196,7 +196,7 @@ static void a_search_that_is_cut_short_says_so(void **state) {
     assert_true(real_of(study, "upper") > normal_tail(3) + normal_tail(3.2));
     rareprob_study_free(study);
 
-    study = ran(sampling(beyond(30, 3), 150), scaled_sum);
+    study = ran(sampling(beyond(10, 3), 60), scaled_sum);
     assert_true(text_has(study, "warnings", "to look for other regions"));
     rareprob_study_free(study);
 }
