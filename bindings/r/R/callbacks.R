@@ -18,13 +18,13 @@ sampler_callbacks <- function(sampler) {
     callback(name, call, sampler[name], sampler$columns, length(sampler$columns))
   }
   list(
-    with_call("draw", quote(with_seed(seed, draw(n)))),
-    with_call("move", quote(with_seed(seed, move(x, step))))
+    with_call("draw", quote(with_seed(seed, function() draw(n)))),
+    with_call("move", quote(with_seed(seed, function() move(x, step))))
   )
 }
 
 # Starts R's generator from the library's seed, so that a study repeats, and then puts it back.
-with_seed <- function(seed, code) {
+with_seed <- function(seed, action) {
   before <- globalenv()$.Random.seed
   set.seed(seed)
   on.exit(if (is.null(before)) {
@@ -32,7 +32,7 @@ with_seed <- function(seed, code) {
   } else {
     assign(".Random.seed", before, envir = globalenv())
   })
-  code
+  action()
 }
 
 quantile_callback <- function(law) {

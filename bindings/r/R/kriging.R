@@ -9,6 +9,9 @@ rp_kriging <- function(x, y, ...) {
   source <- list(
     x = as_points(x, columns, "x"), y = as_answers(y, nrow(x), 1), options = as_options(list(...))
   )
+  if ("seed" %in% plain_name(names(source$options))) {
+    refuse("A fit draws no random numbers; give `seed` to simulate().")
+  }
   kriging <- new_kriging(fitted_handle(source, columns), source, columns)
   warn_of_doubts(kriging)
   kriging

@@ -90,7 +90,10 @@ rp_estimate <- function(problem, model, method = "auto", ..., vectorised = FALSE
                         progress = interactive()) {
   study <- rp_study(problem, method, ...)
   # A slip that costs nothing must not displace a study that was paid for.
-  on.exit(if (study$calls > 0) unreturned$study <- study)
+  on.exit(if (study$calls > 0) {
+    unreturned$study <- study
+    if (interactive()) message("rp_last_study() has the study, with ", counted(study$calls, "call"), ".")
+  })
   rp_run(study, model, vectorised = vectorised, progress = progress)
   on.exit()
   study
