@@ -44,7 +44,8 @@ sed 's/^Version: .*/Version: 0.0.1/' "$libdir/pkgconfig/rareprob.pc" >old_librar
 PKG_CONFIG_PATH='' PKG_CONFIG_LIBDIR=$scratch/no_library expect_advice 'was not found' install_package
 PKG_CONFIG_PATH=$scratch/old_library expect_advice 'is version 0.0.1' install_package
 
-PKG_CONFIG_PATH=$libdir/pkgconfig install_package 2>&1 | tee install.txt
+# The check reads these tables, to see that the glue neither prints nor exits.
+_R_SHLIB_BUILD_OBJECTS_SYMBOL_TABLES_=true PKG_CONFIG_PATH=$libdir/pkgconfig install_package 2>&1 | tee install.txt
 
 # The check runs the suite and the help pages' examples, on the copy that is now installed.
 if ! R CMD check --no-manual --library=packages --install=check:install.txt "${archive[0]}" ||

@@ -12,6 +12,7 @@ in_r_terms <- c(
   "; set it with rareprob_[a-z]+_set_[a-z]+" = "",
   "return non-zero from the callback, make this call, and run again" = "do it after the run",
   "call rareprob_study_set_(log_weight|sampler)" = "give its problem to rp_load()",
+  "rareprob_list" = "rp_describe()",
   "rareprob_study_set_sampler" = "rp_sampler()",
   "rareprob_study_(ask|tell|release|run|save|load|add_evaluations)" = "rp_\\1()",
   "call rareprob_problem_add_input first" = "give `inputs`",

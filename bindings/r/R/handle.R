@@ -31,7 +31,10 @@ set_option <- function(handle, owner, columns, name, value) {
   }
 }
 
-as_options <- function(options) require_names(options, "option", "max_calls = 200")
+as_options <- function(options) {
+  if ("vectorized" %in% names(options)) refuse("`vectorized` is unknown; write `vectorised`.", kind = "name")
+  require_names(options, "option", "max_calls = 200")
+}
 
 read_value <- function(object, name) {
   name <- plain_name(as_text(name, "name"))

@@ -1,7 +1,9 @@
 # The laws of inputs.
 
 rp_law <- function(law, ...) {
-  parameters <- require_names(list(...), "parameter", "rp_law(\"normal\", mean = 0, sd = 1)")
+  example <- "rp_law(\"normal\", mean = 0, sd = 1)"
+  parameters <- require_names(list(...), "parameter", example)
+  if (length(parameters) == 0) refuse("The law has no parameters; give them as in ", example, ".")
   new_law(name = as_text(law, "law"), parameters = Map(as_numbers, parameters, names(parameters)))
 }
 

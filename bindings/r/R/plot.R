@@ -25,14 +25,19 @@ open_plot <- function(defaults, ...) {
   do.call(graphics::plot.default, utils::modifyList(defaults, list(...)), quote = TRUE)
 }
 
-# Above the plot, where it hides nothing.
+# Above the plot, where it hides nothing, and smaller if the plot is narrow.
 add_legend <- function(legend, ...) {
-  widths <- graphics::strwidth(paste0(legend, "m"), "inches", cex = 0.8)
+  inches <- function(cex) graphics::strwidth(paste0(legend, "m"), "inches", cex = cex)
   # In the units of par("usr"), which are logarithms on such an axis.
-  widths <- widths * diff(graphics::par("usr")[1:2]) / graphics::par("pin")[1]
-  if (getRversion() < "4.2") widths <- max(widths)
-  graphics::legend("bottom", legend = legend, inset = c(0, 1), horiz = TRUE, xpd = NA, bty = "n",
-                   cex = 0.8, text.width = widths, x.intersp = 0.9, seg.len = 1.4, ...)
+  widths <- function(cex) inches(cex) * diff(graphics::par("usr")[1:2]) / graphics::par("pin")[1]
+  draw <- function(cex, plot) {
+    graphics::legend(
+      "bottom", legend = legend, inset = c(0, 1), horiz = TRUE, xpd = NA, bty = "n", cex = cex,
+      text.width = if (getRversion() >= "4.2") widths(cex), x.intersp = 0.9, seg.len = 1.4, plot = plot, ...
+    )
+  }
+  share_of_plot <- abs(draw(0.8, plot = FALSE)$rect$w / diff(graphics::par("usr")[1:2]))
+  draw(0.8 * min(1, 1.15 / share_of_plot), plot = TRUE)
 }
 
 # A device leaves out a shape that has an infinite corner.

@@ -35,6 +35,7 @@ rp_chain <- function(steps, start, watch = "last_step") {
 
 rp_sampler <- function(columns, draw, move = NULL) {
   if (!is.character(columns)) columns <- numbered("x", as_count(columns, "columns"))
+  require_that(length(columns) > 0 && !anyNA(columns), columns, "columns", "names, or how many there are")
   sampler <- list(
     columns = columns, draw = as_function(draw, "draw"),
     move = if (!is.null(move)) as_function(move, "move")

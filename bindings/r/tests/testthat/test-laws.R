@@ -38,6 +38,8 @@ test_that("a bad law or problem is refused at once", {
   expect_refused(plane(">"), "`goal` is")
   expect_refused(plane(correlation = diag(3)), "2 by 2")
   expect_refused(plane(correlation = diag(2), spearman = diag(2)), "give one")
+  expect_refused(rp_law("normal"), "no parameters")
+  expect_refused(rp_sampler(character(), runif), "`columns` is")
   expect_refused(rp_chain(2.5, 0), "`steps` is 2.5")
 })
 
