@@ -101,7 +101,7 @@ test_that("options of each type are set by name", {
   expect_refused(rp_study(plane(), "auto", 5), "needs a name")
   expect_refused(study$max_calls <- "many", "takes an integer")
   expect_refused(study$probabilty, "probability", "name")
-  expect_refused(study$calls <- 1, "rp_describe")
+  expect_refused(study$calls <- 1, "rp_describe", "name")
   expect_refused(rp_run(study, at_rows, vectorized = TRUE), "vectorised", "name")
   expect_refused(rp_run(study, at_point, model_threads = 2), "one thread")
 })
