@@ -69,7 +69,8 @@ private:
     [[nodiscard]] bool is_better(double reach) const;
     [[nodiscard]] std::optional<Plane> tangent_plane() const;
     [[nodiscard]] bool is_stationary(const Plane &plane) const;
-    [[nodiscard]] Vector beside_best(const Vector &direction) const;
+    [[nodiscard]] bool is_past_boundary(double value) const;
+    [[nodiscard]] Vector beside_best(const Vector &direction, double share) const;
     [[nodiscard]] Vector beside_best_along(std::size_t axis) const;
     [[nodiscard]] std::vector<HalfSpace> half_spaces() const;
 
@@ -88,6 +89,7 @@ private:
     void approach();
     void slide();
     void cut_corner();
+    void resume_sliding();
 
     Rules rules_;
     double origin_value_ = 0;
@@ -110,6 +112,7 @@ private:
     std::size_t saddles_ = 0;
     bool checks_planes_ = false;
     bool is_cornered_ = false;
+    bool has_resumed_ = false;
 };
 
 }  // namespace rareprob::local
