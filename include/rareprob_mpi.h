@@ -30,8 +30,9 @@ const char *rareprob_mpi_last_error(void);
 
 /* The same for a language that holds a communicator as an integer, as Fortran does. Its model is also
  * told the length of an answer. */
-typedef int32_t (*rareprob_mpi_fortran_model_fn)(int64_t count, int64_t point_size, int64_t answer_size, const int64_t *ids,
-                                                 const double *x, double *y, int32_t worker, void *user);
+typedef int32_t (*rareprob_mpi_fortran_model_fn)(int64_t count, int64_t point_size, int64_t answer_size,
+                                                 const int64_t *ids, const double *x, double *y,
+                                                 int32_t worker, void *user);
 rareprob_status rareprob_mpi_fortran_run(rareprob_study *study, rareprob_mpi_fortran_model_fn model,
                                          void *user, int32_t communicator, int64_t ranks_per_worker);
 

@@ -118,8 +118,7 @@ rareprob_status rareprob_mpi_fortran_run(rareprob_study *study, rareprob_mpi_for
         MPI_Comm handle = MPI_Comm_f2c(communicator);
         return handle == MPI_Comm{} ? MPI_COMM_NULL : handle;  // Open MPI's answer to a wrong integer
     };
-    return run_collectively(study, {.in_fortran = model, .user = user},
-                            converted, ranks_per_worker);
+    return run_collectively(study, {.in_fortran = model, .user = user}, converted, ranks_per_worker);
 }
 
 const char *rareprob_mpi_last_error(void) { return latest_failure.message(); }

@@ -66,10 +66,11 @@ void Worker::call_model(std::size_t count) {
     reply_[reply_rank] = world_.rank();
     reply_[reply_threw] = 0;
     try {
-        reply_[reply_code] = model_.in_c != nullptr
-                                 ? model_.in_c(points, point_size, ids_.data(), x, y, model_.communicator, model_.user)
-                                 : model_.in_fortran(points, point_size, answer_size, ids_.data(), x, y,
-                                                     MPI_Comm_c2f(model_.communicator), model_.user);
+        reply_[reply_code] =
+            model_.in_c != nullptr
+                ? model_.in_c(points, point_size, ids_.data(), x, y, model_.communicator, model_.user)
+                : model_.in_fortran(points, point_size, answer_size, ids_.data(), x, y,
+                                    MPI_Comm_c2f(model_.communicator), model_.user);
 #ifdef __GLIBCXX__
     } catch (const abi::__forced_unwind &) {
         throw;  // the thread is being ended; stopping that aborts

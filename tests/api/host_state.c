@@ -1,5 +1,5 @@
-/* A host's floating-point traps, rounding, locale and handlers neither disturb the library nor are disturbed by
- * it, and nothing is printed. */
+/* A host's floating-point traps, rounding, locale and handlers neither disturb the library nor are disturbed
+ * by it, and nothing is printed. */
 #define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): for feenableexcept */
 #include <dlfcn.h>
 #include <fcntl.h>
@@ -106,7 +106,8 @@ static void assert_good_guest(Work *work, Case which) {
     const uint64_t expected = work(which, &saw_other_environment);
     assert_int_equal(atomic_exchange(&saw_other_environment, 0), 1);
 
-    if (setlocale(LC_ALL, "comma") == NULL) fail_msg("no locale with a decimal comma: apt install locales, and build");
+    if (setlocale(LC_ALL, "comma") == NULL)
+        fail_msg("no locale with a decimal comma: apt install locales, and build");
     GslHandler *const usual_handler = exchange_gsl_handler(count_gsl_error);
     feclearexcept(FE_ALL_EXCEPT);
     fesetround(FE_UPWARD);
@@ -154,7 +155,8 @@ static uint64_t use_laws_and_a_kriging(Case which, atomic_int *saw_other_environ
     for (int i = 0; i < COUNT_OF(laws); ++i) {
         rareprob_problem *problem = one_input(laws[i], (double[]){50.5, 1.5}, 2);
         assert_ok(rareprob_problem_input_cdf(problem, "x", ">", 2, (double[]){1e-300, 1e300}, numbers[i]));
-        assert_ok(rareprob_problem_input_quantile(problem, "x", ">", 2, (double[]){1e-300, 0.5}, &numbers[i][2]));
+        assert_ok(
+            rareprob_problem_input_quantile(problem, "x", ">", 2, (double[]){1e-300, 0.5}, &numbers[i][2]));
         assert_refused(rareprob_problem_set_quantile(problem, ">", 1.5), RAREPROB_ERROR_ARGUMENT, "1.5");
         rareprob_problem_free(problem);
     }
@@ -171,6 +173,7 @@ static void of_laws_and_krigings(void **state) {
 
 int main(void) {
     setenv("LOCPATH", LOCALES, 1);
-    const struct CMUnitTest tests[] = {cmocka_unit_test(of_every_method), cmocka_unit_test(of_laws_and_krigings)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(of_every_method),
+                                       cmocka_unit_test(of_laws_and_krigings)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

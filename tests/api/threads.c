@@ -64,13 +64,15 @@ static void eight_threads_run_eight_studies(void **state) {
     for (int i = 0; i < THREADS; ++i) assert_int_equal(pthread_join(threads[i], NULL), 0);
     for (int i = 0; i < job_count; ++i) {
         assert_int_equal(jobs[i].results[0], jobs[i].results[1]);
-        if (!is_frugal(jobs[i].which)) assert_int_equal(jobs[i].results[0], result_of(jobs[i].which, 1, "alone.saved"));
+        if (!is_frugal(jobs[i].which))
+            assert_int_equal(jobs[i].results[0], result_of(jobs[i].which, 1, "alone.saved"));
     }
 }
 
 /* The parent has used its threads and OpenBLAS by then. */
 static void a_study_goes_on_in_both_processes_after_a_fork(void **state) {
-    rareprob_study *study = margin_study((Case){.method = "subset", .goal = "event", .kind = "ordinary"}, 60000);
+    rareprob_study *study =
+        margin_study((Case){.method = "subset", .goal = "event", .kind = "ordinary"}, 60000);
     assert_ok(rareprob_study_set_int(study, "threads", 2));
     assert_ok(rareprob_study_set_int(study, "model_threads", 2));
     step(study, margin, 100000, 0);
@@ -79,7 +81,8 @@ static void a_study_goes_on_in_both_processes_after_a_fork(void **state) {
     int ends[2];
     assert_int_equal(pipe(ends), 0);
     const pid_t child = fork();
-    uint64_t results[] = {fingerprint(ran(study, margin)), child == 0 ? result_of(kriging, 2, "child.saved") : kriged};
+    uint64_t results[] = {fingerprint(ran(study, margin)),
+                          child == 0 ? result_of(kriging, 2, "child.saved") : kriged};
     if (child == 0) _exit(write(ends[1], results, sizeof results) != sizeof results);
     uint64_t childs[2];
     close(ends[1]);

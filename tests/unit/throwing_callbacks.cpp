@@ -55,24 +55,29 @@ enum class Callback { of_model, of_model_on_threads, of_rng, of_progress, of_log
 
 rareprob_study *study_with(Callback thrower, Fuse &fuse) {
     rareprob_problem *problem = with_event(normal_inputs(thrower == Callback::of_move ? 0 : 1), ">", 2);
-    if (thrower == Callback::of_log_weight) assert_ok(rareprob_problem_set_log_weight(problem, flat_weight, &fuse));
-    if (thrower == Callback::of_move) assert_ok(rareprob_problem_set_sampler(problem, 1, draw_normals, move, &fuse));
+    if (thrower == Callback::of_log_weight)
+        assert_ok(rareprob_problem_set_log_weight(problem, flat_weight, &fuse));
+    if (thrower == Callback::of_move)
+        assert_ok(rareprob_problem_set_sampler(problem, 1, draw_normals, move, &fuse));
     rareprob_study *study = study_of(problem, "subset", 8000, 1);
     if (thrower == Callback::of_rng) assert_ok(rareprob_study_set_rng(study, generator, &fuse));
     if (thrower == Callback::of_progress) assert_ok(rareprob_study_set_progress(study, progress, &fuse));
-    if (thrower == Callback::of_model_on_threads) assert_ok(rareprob_study_set_int(study, "model_threads", 3));
+    if (thrower == Callback::of_model_on_threads)
+        assert_ok(rareprob_study_set_int(study, "model_threads", 3));
     return study;
 }
 
 void a_study_goes_on(void ** /*state*/) {
     using enum Callback;
-    for (const Callback thrower : {of_model, of_model_on_threads, of_rng, of_progress, of_log_weight, of_move}) {
+    for (const Callback thrower :
+         {of_model, of_model_on_threads, of_rng, of_progress, of_log_weight, of_move}) {
         for (void (*blow)() : ways_to_throw) {
             Fuse fuse{blow};
             rareprob_study *study = study_with(thrower, fuse);
             void *user = thrower == of_model || thrower == of_model_on_threads ? &fuse : nullptr;
             assert_int_equal(rareprob_study_run(study, model, user), RAREPROB_ERROR_CALLBACK);
-            assert_contains(rareprob_last_error(), blow == ways_to_throw[0] ? "no convergence" : "callback threw");
+            assert_contains(rareprob_last_error(),
+                            blow == ways_to_throw[0] ? "no convergence" : "callback threw");
             assert_ok(rareprob_study_run(study, model, user));
             assert_near(real_of(study, "probability") / normal_tail(2), 1, 4 * real_of(study, "cov"));
             rareprob_study_free(study);
@@ -80,8 +85,8 @@ void a_study_goes_on(void ** /*state*/) {
     }
 }
 
-int32_t throwing_quantile(int64_t /*count*/, const double * /*below*/, const double * /*above*/, double * /*x*/,
-                          void * /*user*/) {
+int32_t throwing_quantile(int64_t /*count*/, const double * /*below*/, const double * /*above*/,
+                          double * /*x*/, void * /*user*/) {
     throw std::domain_error("no table");
 }
 
@@ -98,6 +103,7 @@ void a_problem_is_left_as_it_was(void ** /*state*/) {
 }  // namespace
 
 int main() {
-    const CMUnitTest tests[] = {cmocka_unit_test(a_study_goes_on), cmocka_unit_test(a_problem_is_left_as_it_was)};
+    const CMUnitTest tests[] = {cmocka_unit_test(a_study_goes_on),
+                                cmocka_unit_test(a_problem_is_left_as_it_was)};
     return cmocka_run_group_tests(tests, nullptr, nullptr);
 }

@@ -1,5 +1,5 @@
-/* A study on a batch queue, where no process stays alive. Each start of this program loads the study, tells the
- * jobs that have finished, asks for more, saves, and exits. pass.sh then submits the new jobs.
+/* A study on a batch queue, where no process stays alive. Each start of this program loads the study, tells
+ * the jobs that have finished, asks for more, saves, and exits. pass.sh then submits the new jobs.
  *
  * The job for the point with id N reads jobs/N.in and writes jobs/N.out. The exit status is 0 while the study
  * goes on, and 3 once it is done.
@@ -45,7 +45,8 @@ typedef struct {
 
 static OpenPoints open_points(const rareprob_study *study) {
     OpenPoints open;
-    check(rareprob_study_get_array(study, "open_points", (int64_t)SLOTS * POINT_SIZE, open.x[0], &open.count));
+    check(
+        rareprob_study_get_array(study, "open_points", (int64_t)SLOTS * POINT_SIZE, open.x[0], &open.count));
     check(rareprob_study_get_array(study, "open_ids", SLOTS, open.ids, &open.count));
     return open;
 }

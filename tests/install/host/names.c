@@ -34,7 +34,8 @@ static void print_names(const char *kind, const char *owner) {
     check(rareprob_list(kind, owner, sizeof names, names, NULL));
     const int is_method = *owner != '\0' && strcmp(owner, "kriging") != 0;
     for (char *rest = names, *name = NULL; (name = next_part(&rest, "\n")) != NULL;) {
-        if (is_method && rareprob_describe(kind, "", name, "type", sizeof type, type, NULL) == RAREPROB_OK) continue;
+        if (is_method && rareprob_describe(kind, "", name, "type", sizeof type, type, NULL) == RAREPROB_OK)
+            continue;
         check(rareprob_describe(kind, owner, name, "type", sizeof type, type, NULL));
         printf("%s %s %s %s\n", kind, *owner ? owner : "all", name, type);
         if (strcmp(kind, "options") == 0 && strcmp(type, "text") == 0 && strcmp(name, "checkpoint") != 0)

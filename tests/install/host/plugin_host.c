@@ -1,4 +1,5 @@
-/* Usage: plugin_host LIBRARY. Loads it as a plug-in, runs a study on a thread, unloads it; and all that again. */
+/* Usage: plugin_host LIBRARY. Loads it as a plug-in, runs a study on a thread, unloads it; and all that
+ * again. */
 #include <dlfcn.h>
 #include <pthread.h>
 #include <rareprob.h>
@@ -21,8 +22,10 @@ static void *estimate(void *library) {
         CALL(rareprob_problem_add_input, problem, "u", "normal(mean,sd)", (double[]){0, 1}, 2) ||
         CALL(rareprob_problem_set_event, problem, ">", 3) ||
         CALL(rareprob_study_create, problem, "nonsense", &study) != RAREPROB_ERROR_NAME ||
-        CALL(rareprob_study_create, problem, "auto", &study) || CALL(rareprob_study_set_int, study, "threads", 2) ||
-        CALL(rareprob_study_set_int, study, "max_calls", 40) || CALL(rareprob_study_run, study, first_input, NULL) ||
+        CALL(rareprob_study_create, problem, "auto", &study) ||
+        CALL(rareprob_study_set_int, study, "threads", 2) ||
+        CALL(rareprob_study_set_int, study, "max_calls", 40) ||
+        CALL(rareprob_study_run, study, first_input, NULL) ||
         CALL(rareprob_study_get_real, study, "probability", &probability);
     CALL(rareprob_study_free, study);
     CALL(rareprob_problem_free, problem);
