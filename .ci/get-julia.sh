@@ -32,6 +32,8 @@ Debug::NoLocking "true";
 CONF
     apt-get -qq -c "$state/apt.conf" update --error-on=any
     apt-get -qq -c "$state/apt.conf" install --download-only --no-install-recommends julia
+    # With Debian 12's libunwind, this Julia crashes as it takes a backtrace.
+    (cd "$state/archives/partial" && apt-get -qq -c "$state/apt.conf" download libunwind8/bullseye && mv libunwind8_*.deb ..)
 }
 
 unpack() {
@@ -50,7 +52,7 @@ export LD_LIBRARY_PATH="\${LD_LIBRARY_PATH:+\$LD_LIBRARY_PATH:}\$root$libs"
 exec "\$root/usr/bin/julia" "\$@"
 WRAPPER
     chmod +x "$dir/julia.new"
-    "$dir/julia.new" --startup-file=no -e 'println("Unpacked Julia ", VERSION)'
+    "$dir/julia.new" --startup-file=no -e 'check() = backtrace(); check(); println("Unpacked Julia ", VERSION)'
     mv "$dir/julia.new" "$dir/julia"
 }
 

@@ -5,9 +5,22 @@ using RareProb
 # Of all the threads of this process. POSIX fixes CLOCKS_PER_SEC at a million.
 cpu_seconds() = ccall(:clock, Clong, ()) / 1e6
 
+# The loop of workload.h, so that both languages run one model.
+function sum_each_point(x)
+    y = Vector{Float64}(undef, size(x, 2))
+    @inbounds for column in axes(x, 2)
+        total = 0.0
+        for row in axes(x, 1)
+            total += x[row, column]
+        end
+        y[column] = total
+    end
+    return y
+end
+
 function timed_run(problem, calls)
     start = cpu_seconds()
-    study = estimate(x -> sum(x, dims=1), problem, :monte_carlo; vectorised=true, max_calls=calls, target_cov=0, seed=1)
+    study = estimate(sum_each_point, problem, :monte_carlo; vectorised=true, max_calls=calls, target_cov=0, seed=1)
     probability = study.probability
     seconds = cpu_seconds() - start
     close(study)

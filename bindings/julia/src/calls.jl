@@ -65,7 +65,7 @@ c_type(::Type{Base.RefValue{T}}) where {T} = Ref{T}
 end
 
 function throw_status(status::Int32)
-    name = get(STATUSES, status, :internal)
+    name = status in eachindex(STATUSES) ? STATUSES[status] : :internal
     name === :callback && throw(pop!(task_local_storage(), Callback))
     throw(RareProbError(name, unsafe_string(ccall(entry_point(:rareprob_last_error), Cstring, ()))))
 end

@@ -8,6 +8,20 @@ const LIBRARY = Ref(C_NULL)
 
 entry_point(name::Symbol) = Libdl.dlsym(LIBRARY[], name)
 
+# Julia binds a library deeply, to its own libm and BLAS, which keeps its results those of C. But a Julia that
+# is linked to the system's libunwind gives libstdc++ that unwinder. Bound deeply, the library would use
+# libgcc's, and its first C++ exception, which is any refused call, would abort the process.
+function has_other_unwinder()
+    Sys.islinux() || return false
+    libgcc = Libdl.dlopen("libgcc_s.so.1"; throw_error=false)
+    libgcc === nothing && return false
+    process = ccall(:dlopen, Ptr{Cvoid}, (Ptr{Cchar}, Cint), C_NULL, 1)  # RTLD_LAZY
+    in_use = Libdl.dlsym(process, :_Unwind_Resume; throw_error=false)
+    return in_use !== nothing && in_use != Libdl.dlsym(libgcc, :_Unwind_Resume)
+end
+
+open_flags() = has_other_unwinder() ? Libdl.RTLD_LAZY : Libdl.RTLD_LAZY | Libdl.RTLD_DEEPBIND
+
 function pkg_config_folder()
     Sys.which("pkg-config") === nothing && return nothing
     command = pipeline(ignorestatus(`pkg-config --variable=libdir rareprob`), stderr=devnull)
@@ -18,7 +32,7 @@ end
 function library_path()
     chosen = get(ENV, "RAREPROB_LIBRARY", "")
     isempty(chosen) || return isdir(chosen) ? joinpath(chosen, LIBRARY_FILE) : chosen
-    Libdl.dlopen(LIBRARY_FILE; throw_error=false) === nothing || return LIBRARY_FILE
+    Libdl.dlopen(LIBRARY_FILE, open_flags(); throw_error=false) === nothing || return LIBRARY_FILE
     folder = pkg_config_folder()
     return folder === nothing ? LIBRARY_FILE : joinpath(folder, LIBRARY_FILE)
 end
@@ -34,7 +48,7 @@ version_from(entry::Ptr{Cvoid}) = VersionNumber(unsafe_string(ccall(entry, Cstri
 
 function open_library(path=library_path())
     library = try
-        Libdl.dlopen(path)
+        Libdl.dlopen(path, open_flags())
     catch exception
         exception isa ErrorException ? exception : rethrow()
     end
