@@ -17,7 +17,12 @@ cp -r "$SOURCE_DIR/bindings/julia" RareProb
 
 # Pkg fetches a registry unless the depot has one.
 mkdir -p depot/registries/Empty
-printf '%s\n' 'name = "Empty"' 'uuid = "6b1f5a52-3c0e-4d0b-9a57-0e6c2f4b8d11"' '[packages]' >depot/registries/Empty/Registry.toml
+cat >depot/registries/Empty/Registry.toml <<TOML
+name = "Empty"
+uuid = "6b1f5a52-3c0e-4d0b-9a57-0e6c2f4b8d11"
+repo = "$scratch/depot/registries/Empty"
+[packages]
+TOML
 # Julia's own depots follow, with the compiled standard library, but not the user's.
 own_depots=$(env -u JULIA_DEPOT_PATH "$julia" --startup-file=no --compile=min -e 'print(join(DEPOT_PATH[2:end], ":"))')
 export JULIA_DEPOT_PATH=$scratch/depot:$own_depots JULIA_PKG_OFFLINE=true JULIA_PKG_SERVER=''
@@ -26,7 +31,7 @@ unset JULIA_PROJECT JULIA_LOAD_PATH
 
 run_julia() { "$julia" --startup-file=no --color=no --depwarn=error -O0 "$@"; }
 
-run_julia -e 'using Pkg; Pkg.develop(path="RareProb"); Pkg.test("RareProb"; julia_args=`-O0 --depwarn=error`)'
+run_julia -e 'using Pkg; Pkg.develop(path="RareProb"); Pkg.test("RareProb"; julia_args=["-O0", "--depwarn=error"])'
 
 # The page's code and the examples share a start, each in a module of its own. The flood comes last.
 awk '/^```julia$/ { inside = 1; next } /^```/ { inside = 0 } inside' "$SOURCE_DIR/docs/julia.md" >page.jl

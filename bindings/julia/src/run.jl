@@ -23,6 +23,7 @@ end
 
 # Calls `work` on slices of 1:count. After an exception, the slices in hand are finished first.
 function share_out(@nospecialize(work), count::Int, task_count::Int)
+    task_count == 1 && return work(1:count)
     slice = max(count ÷ 8task_count, 1)  # several for each task even out calls of uneven length
     next = Threads.Atomic{Int}(1)
     exceptions = Channel{Any}(task_count)
@@ -63,7 +64,7 @@ end
 function answer!(@nospecialize(evaluate!), study::Study, ids::Vector{Int64}, task_count::Int)
     y = fill(NaN, answer_size(study), length(ids))
     try
-        task_count == 1 ? evaluate!(y, 1:length(ids)) : share_out(columns -> evaluate!(y, columns), length(ids), task_count)
+        share_out(columns -> evaluate!(y, columns), length(ids), task_count)
         tell_matrix!(study, ids, y)
     catch
         try
@@ -91,7 +92,8 @@ function run_to_end!(@nospecialize(model), study::Study, vectorised::Bool, @nosp
         ids, points = ask_into!(study, id_buffer, buffer)
         isempty(ids) && break
         seconds = @elapsed answer!(study, ids, task_count) do y, columns
-            vectorised ? evaluate_together!(y, model, points, columns) : evaluate_each!(y, model, points, columns, layout)
+            vectorised ? evaluate_together!(y, model, points, columns) :
+                         evaluate_each!(y, model, points, columns, layout)
         end
         capacity = next_capacity(capacity, length(ids), seconds, fewest, CACHED_NUMBERS ÷ rows)
         progress === nothing || progress(study)
