@@ -48,7 +48,7 @@ unpack() {
     cat >"$dir/julia.new" <<WRAPPER
 #!/bin/sh
 root=\$(dirname "\$(readlink -f "\$0")")/root
-export LD_LIBRARY_PATH="\${LD_LIBRARY_PATH:+\$LD_LIBRARY_PATH:}\$root$libs"
+export LD_LIBRARY_PATH="\${LD_LIBRARY_PATH:+\$LD_LIBRARY_PATH:}\$root$libs:\$root${libs#/usr}"
 exec "\$root/usr/bin/julia" "\$@"
 WRAPPER
     chmod +x "$dir/julia.new"

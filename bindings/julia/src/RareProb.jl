@@ -13,7 +13,6 @@ study.probability, study.lower, study.upper
 module RareProb
 
 import Libdl
-import Statistics
 using Random: AbstractRNG, MersenneTwister
 
 export Law, Sampler, Problem, Probability, Quantile, Expectation

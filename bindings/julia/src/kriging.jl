@@ -10,7 +10,8 @@ A Gaussian-process surrogate of a model: fitted to the values `y` at the columns
 
 `kriging(x)` is the predicted mean at a point, or at each column of a matrix, so a kriging can stand for a
 model. Its options and results are properties, as for a study; `rng` is one of them. See also
-[`RareProb.predict`](@ref), [`RareProb.simulate`](@ref), [`add_evaluations!`](@ref) and `Statistics.cov`.
+[`RareProb.predict`](@ref), [`RareProb.covariance`](@ref), [`RareProb.simulate`](@ref) and
+[`add_evaluations!`](@ref).
 """
 struct Kriging <: Configurable
     handle::Handle
@@ -75,11 +76,11 @@ function predict(kriging::Kriging, x::AbstractVecOrMat)
 end
 
 """
-    cov(kriging, a, b=a) -> Matrix
+    RareProb.covariance(kriging, a, b=a) -> Matrix
 
 Element `[i, j]` is the covariance of the model's values at `a[:, i]` and `b[:, j]`, given the data.
 """
-function Statistics.cov(kriging::Kriging, a::AbstractVecOrMat, b::AbstractVecOrMat=a)
+function covariance(kriging::Kriging, a::AbstractVecOrMat, b::AbstractVecOrMat=a)
     rows, columns = points_for(kriging, a, "a"), points_for(kriging, b, "b")
     matrix = Matrix{Float64}(undef, size(a, 2), size(b, 2))
     call(handle_of(kriging), :covariance, size(b, 2), columns, size(a, 2), rows, matrix)  # C fills it by rows

@@ -10,8 +10,8 @@ The law of one input. `RareProb.list(:laws)` gives the names and their parameter
 Any other law is given by a function of `(below, above)`: the x with P(input ≤ x) = `below`. `above` is
 1 − `below`, with all its digits where it is small.
 
-`mean`, `std` and `quantile` of Statistics take a law, as do [`RareProb.cdf`](@ref),
-[`RareProb.ccdf`](@ref) and [`RareProb.cquantile`](@ref).
+See also [`RareProb.moments`](@ref), [`RareProb.cdf`](@ref), [`RareProb.ccdf`](@ref),
+[`RareProb.quantile`](@ref) and [`RareProb.cquantile`](@ref).
 
 ```julia
 Law(:gumbel, location=1013, scale=558, lower=0)
@@ -121,13 +121,20 @@ The x with P(input > x) = `p`, for a number or an array.
 """
 cquantile(law::Law, p) = tail_function(:input_quantile, law, ">", p)
 
-Statistics.quantile(law::Law, p) = tail_function(:input_quantile, law, "<=", p)
+"""
+    RareProb.quantile(law, p)
 
+The x with P(input ≤ x) = `p`, for a number or an array.
+"""
+quantile(law::Law, p) = tail_function(:input_quantile, law, "<=", p)
+
+"""
+    RareProb.moments(law) -> (mean, sd)
+
+Those of the law after any truncation: infinite or `NaN` where it has none.
+"""
 function moments(law::Law)
     mean, sd = Ref(NaN), Ref(NaN)
     call(problem_of(law), :input_moments, "x", mean, sd)
-    return mean[], sd[]
+    return (mean=mean[], sd=sd[])
 end
-
-Statistics.mean(law::Law) = moments(law)[1]
-Statistics.std(law::Law) = moments(law)[2]

@@ -1,4 +1,4 @@
-using RareProb: fit!, latin_hypercube, predict, simulate
+using RareProb: covariance, fit!, latin_hypercube, predict, simulate
 
 surface(x) = sin(3x[1]) + x[2]^2
 const DESIGN = latin_hypercube([0, -1], (1, 1), 25; seed=2)
@@ -23,13 +23,13 @@ end
     @test kriging(PLACES) == means
     @test predict(kriging, PLACES[:, 2]) == (mean=kriging(PLACES[:, 2]), variance=variances[2])
 
-    matrix = cov(kriging, PLACES)
+    matrix = covariance(kriging, PLACES)
     @test [matrix[i, i] for i in 1:3] ≈ variances rtol = 1e-6
-    @test cov(kriging, PLACES[:, 2:3], PLACES) ≈ matrix[2:3, :] rtol = 1e-6
+    @test covariance(kriging, PLACES[:, 2:3], PLACES) ≈ matrix[2:3, :] rtol = 1e-6
 
-    paths = simulate(kriging, PLACES, 2000)
-    @test all(i -> abs(mean(paths[i, :]) - means[i]) < 4sqrt(variances[i] / 2000), 1:3)
-    @test all(i -> abs(var(paths[i, :]) / variances[i] - 1) < 4sqrt(2 / 2000), 1:3)
+    scores = (simulate(kriging, PLACES, 2000) .- means) ./ sqrt.(variances)
+    @test all(i -> abs(sum(scores[i, :]) / 2000) < 4sqrt(1 / 2000), 1:3)
+    @test all(i -> abs(sum(abs2, scores[i, :]) / 2000 - 1) < 4sqrt(2 / 2000), 1:3)
     drawn(seed) = (kriging.rng = MersenneTwister(seed); simulate(kriging, PLACES))
     @test drawn(1) == drawn(1) != drawn(2)
 

@@ -29,8 +29,8 @@ end
 end
 
 @testset "each public name has a docstring" begin
-    unexported = [:Point, :cdf, :ccdf, :cquantile, :save, :load, :unfinished, :fit!, :predict, :simulate,
-                  :latin_hypercube, :list, :describe, :library_version]
+    unexported = [:Point, :cdf, :ccdf, :quantile, :cquantile, :moments, :save, :load, :unfinished, :fit!,
+                  :predict, :covariance, :simulate, :latin_hypercube, :list, :describe, :library_version]
     documented = [binding.var for binding in keys(Base.Docs.meta(RareProb))]
     @test setdiff([names(RareProb); unexported], documented) == []
 end

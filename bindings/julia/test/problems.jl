@@ -3,11 +3,11 @@
     @test RareProb.ccdf(NORMAL, [2 10; 0 -2]) ≈ [TAIL_BEYOND_2 0; 0.5 1-TAIL_BEYOND_2]
     @test RareProb.ccdf(NORMAL, 10) ≈ 7.619853024160527e-24
     @test RareProb.cquantile(NORMAL, 7.619853024160527e-24) ≈ 10
-    @test quantile.(NORMAL, [TAIL_BEYOND_2, 1 - TAIL_BEYOND_2]) ≈ [-2, 2]
+    @test RareProb.quantile.(NORMAL, [TAIL_BEYOND_2, 1 - TAIL_BEYOND_2]) ≈ [-2, 2]
     half = Law(:normal, lower=0, sd=1, mean=0)
-    @test mean(half) ≈ sqrt(2 / π)
-    @test std(half) ≈ sqrt(1 - 2 / π)
-    @test mean(deepcopy(half)) == mean(half)
+    @test RareProb.moments(half).mean ≈ sqrt(2 / π)
+    @test RareProb.moments(half).sd ≈ sqrt(1 - 2 / π)
+    @test RareProb.moments(deepcopy(half)) == RareProb.moments(half)
     table = Law(:table, upper=2.5, probability=[0, 0.5, 1], value=1:3)
     @test RareProb.cdf(table, 2) ≈ 0.5 / 0.75
 end

@@ -1,6 +1,5 @@
 using Random
 using RareProb
-using Statistics
 using Test
 
 const NORMAL = Law(:normal, mean=0, sd=1)
