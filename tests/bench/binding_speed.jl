@@ -5,9 +5,11 @@ using RareProb
 # Of all the threads of this process. POSIX fixes CLOCKS_PER_SEC at a million.
 cpu_seconds() = ccall(:clock, Clong, ()) / 1e6
 
-# The loop of workload.h, so that both languages run one model.
+const SUMS = Float64[]
+
+# The model of workload.h: the same loop, which likewise allocates nothing.
 function sum_each_point(x)
-    y = Vector{Float64}(undef, size(x, 2))
+    y = resize!(SUMS, size(x, 2))
     @inbounds for column in axes(x, 2)
         total = 0.0
         for row in axes(x, 1)
@@ -28,6 +30,6 @@ function timed_run(problem, calls)
 end
 
 problem = Problem(fill(Law(:normal, mean=0, sd=1), 10), Probability(>=, 9))
-timed_run(problem, 10_000)
+timed_run(problem, 1e4)
 seconds, probability = minimum(timed_run(problem, parse(Float64, ARGS[1])) for _ in 1:3)
 println(seconds, ' ', probability)

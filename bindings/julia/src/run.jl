@@ -61,8 +61,8 @@ function salvage!(study::Study, ids::Vector{Int64}, y::Matrix{Float64})
     end
 end
 
-function answer!(@nospecialize(evaluate!), study::Study, ids::Vector{Int64}, task_count::Int)
-    y = fill(NaN, answer_size(study), length(ids))
+function answer!(@nospecialize(evaluate!), study::Study, ids::Vector{Int64}, y::Matrix{Float64}, task_count::Int)
+    fill!(y, NaN)
     try
         share_out(columns -> evaluate!(y, columns), length(ids), task_count)
         tell_matrix!(study, ids, y)
@@ -84,14 +84,15 @@ function run_to_end!(@nospecialize(model), study::Study, vectorised::Bool, @nosp
     task_count == 0 && (task_count = Threads.nthreads())
     rows = Int(point_size(study))
     capacity = fewest = max(Int(read_integer(handle, "batch")), task_count)
-    id_buffer, buffer = Int64[], zeros(rows, 0)
+    id_buffer, buffer, answers = Int64[], zeros(rows, 0), zeros(answer_size(study), 0)
     while true
         if !vectorised || length(id_buffer) != capacity  # a Point may be kept, and its matrix with it
             id_buffer, buffer = Vector{Int64}(undef, capacity), Matrix{Float64}(undef, rows, capacity)
         end
         ids, points = ask_into!(study, id_buffer, buffer)
         isempty(ids) && break
-        seconds = @elapsed answer!(study, ids, task_count) do y, columns
+        size(answers, 2) == length(ids) || (answers = similar(answers, size(answers, 1), length(ids)))
+        seconds = @elapsed answer!(study, ids, answers, task_count) do y, columns
             vectorised ? evaluate_together!(y, model, points, columns) :
                          evaluate_each!(y, model, points, columns, layout)
         end
