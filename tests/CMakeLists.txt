@@ -51,9 +51,9 @@ endfunction()
 
 file(GLOB api_sources CONFIGURE_DEPENDS api/*.c)
 if(RAREPROB_SANITIZE)
-  # Many seeds over the same code are slow and show a sanitizer nothing new; and its allocator ends the
-  # process when memory runs out.
-  list(FILTER api_sources EXCLUDE REGEX "/(estimators|bad_input_memory)[^/]*$")
+  # Many seeds over the same code are slow and show a sanitizer nothing new. Its allocator ends the process
+  # when memory runs out, it cannot follow a change of stack, and it makes a fork slow.
+  list(FILTER api_sources EXCLUDE REGEX "/(estimators|bad_input_memory|coroutines|crashes)[^/]*$")
 endif()
 foreach(source IN LISTS api_sources)
   if(source MATCHES "/estimators[^/]*$")

@@ -70,10 +70,13 @@ public:
     ~InsideHost() {
         std::fegetenv(&host_);
         std::fesetenv(FE_DFL_ENV);
+        innermost_host = innermost_;
     }
 
 private:
     std::fenv_t &host_;
+    std::fenv_t *innermost_ =
+        innermost_host;  // a host with coroutines may enter and leave other calls meanwhile
 };
 
 }  // namespace

@@ -5,8 +5,7 @@ source "$(dirname -- "$0")/../install/common.sh"
 
 if ! command -v Rscript >/dev/null ||
     ! Rscript -e 'stopifnot(length(find.package(c("jsonlite", "testthat"))) == 2)' 2>/dev/null; then
-    echo "Skipped: it needs R with jsonlite and testthat (Debian: r-base-dev r-cran-jsonlite r-cran-testthat)"
-    exit 77
+    skip "it needs R with jsonlite and testthat (apt install r-base-dev r-cran-jsonlite r-cran-testthat)"
 fi
 
 install_library
