@@ -10,7 +10,9 @@ dir=$(realpath -m "${1:-${XDG_CACHE_HOME:-$HOME/.cache}/rareprob-julia}")
 download() {
     local mirror
     # shellcheck disable=SC2016  # a field of apt's
-    mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Origin: Debian' 'Label: Debian' | sed -n 1p)
+    local mirrors=(apt-get indextargets --format '$(REPO_URI)' 'Origin: Debian' 'Label: Debian')
+    [[ -n $("${mirrors[@]}") ]] || apt-get -qq update || true
+    mirror=$("${mirrors[@]}" | sed -n 1p)
     if [[ -z $mirror ]]; then
         echo "apt knows no Debian mirror. Run apt-get update, or put a julia on PATH."
         return 1

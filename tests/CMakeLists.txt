@@ -29,6 +29,19 @@ function(rareprob_add_script_test label name)
   endif()
 endfunction()
 
+# Sets the variable to a Python that has the module, or to nothing. The one on PATH may not see the system's packages.
+function(rareprob_find_python variable module)
+  set(${variable} "" PARENT_SCOPE)
+  foreach(python python3 /usr/bin/python3)
+    execute_process(COMMAND ${python} -c "import ${module}" RESULT_VARIABLE failed OUTPUT_QUIET ERROR_QUIET)
+    if(NOT failed)
+      set(${variable} ${python} -B PARENT_SCOPE)
+      return()
+    endif()
+  endforeach()
+  message(STATUS "Some tests are left out: they need Python with ${module} (python3-${module})")
+endfunction()
+
 # With an absolute directory, an installation would not stay inside a test's scratch prefix.
 if(NOT IS_ABSOLUTE "${CMAKE_INSTALL_LIBDIR}" AND NOT IS_ABSOLUTE "${CMAKE_INSTALL_INCLUDEDIR}")
   set(can_install ON)
@@ -78,6 +91,11 @@ endforeach()
 
 add_subdirectory(examples)
 if(NOT RAREPROB_SANITIZE)  # these load the library into programs that have no sanitizer
+  rareprob_find_python(python cbor2)
+  if(python)
+    rareprob_add_test(api file_format ${python} "${CMAKE_CURRENT_SOURCE_DIR}/data/read_evaluations.py"
+      $<TARGET_FILE:rareprob> "${CMAKE_CURRENT_SOURCE_DIR}/data/saved")
+  endif()
   add_subdirectory(bench)
   add_subdirectory(bindings)
   add_subdirectory(install)

@@ -5,7 +5,11 @@ root=$(CDPATH='' cd -- "$(dirname -- "${BASH_SOURCE[0]}")/../.." && pwd)
 build=${RAREPROB_BUILD_DIR:-$root/build}
 jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(getconf _NPROCESSORS_ONLN)}
 # shellcheck disable=SC2034  # for the scripts that source this
-test_packages=(libcmocka-dev librandom123-dev pkg-config python3-numpy)
+test_packages=(libcmocka-dev librandom123-dev locales pkg-config python3-cbor2 python3-numpy)
+# Without these, some suites are skipped.
+# shellcheck disable=SC2034
+toolchain_packages=(gfortran libopenmpi-dev openmpi-bin r-base-dev r-cran-jsonlite r-cran-testthat abigail-tools
+    dpkg-dev file git)
 
 has_command() { command -v "$1" >/dev/null; }
 
@@ -39,8 +43,16 @@ is_present() {
         libcmocka-dev) has_header cmocka.h ;;
         librandom123-dev) has_header Random123/philox.h ;;
         libopenturns-dev) has_header openturns/OT.hxx ;;
-        python3-numpy) python_with numpy >/dev/null ;;
+        libopenmpi-dev) has_command mpicc ;;
+        openmpi-bin) has_command mpirun ;;
+        abigail-tools) has_command abidiff ;;
+        dpkg-dev) has_command dpkg-shlibdeps ;;
+        libclang-rt-dev) [[ -f $(clang --print-file-name="libclang_rt.tsan-$(uname -m).a" 2>/dev/null) ]] ;;
+        locales) [[ -f /usr/share/i18n/locales/de_DE ]] ;;
+        r-base-dev) has_command R ;;
+        r-cran-*) Rscript -e "find.package('${1#r-cran-}')" >/dev/null 2>&1 ;;
         python3-venv) python_with ensurepip >/dev/null ;;
+        python3-*) python_with "${1#python3-}" >/dev/null ;;
         *) has_command "$1" ;;
     esac
 }
@@ -75,3 +87,9 @@ install_missing() {
 configure() { cmake -S "$root" -B "$build" --log-level=WARNING "$@"; }
 
 compile() { cmake --build "$build" --parallel "$jobs" --target "$@"; }
+
+# Exports JULIA, if there is one or one can be unpacked.
+find_julia() {
+    local julia
+    julia=${JULIA:-$("$root/.ci/get-julia.sh" "$build/julia")} && export JULIA=$julia
+}

@@ -83,6 +83,10 @@ void Checkpoint::record_tickets(const Study &study, Rows rows, std::span<const d
     append(size, tickets_record(study, ids, values));
 }
 
+void Checkpoint::catch_up(const Study &study) {
+    if (has_recorded_ && size_ == 0) take_over(study);
+}
+
 void Checkpoint::flush() noexcept {
     if (size_ <= size_when_flushed_) return;
     try {
@@ -93,6 +97,7 @@ void Checkpoint::flush() noexcept {
 }
 
 std::size_t Checkpoint::start_record() {
+    has_recorded_ = true;
     const std::size_t size = std::exchange(size_, 0);
     return file_size(path_) == size ? size : 0;
 }

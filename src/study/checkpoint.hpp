@@ -22,6 +22,8 @@ public:
     void record_tickets(const Study &study, std::span<const std::int64_t> ids,
                         std::span<const double> values);
     void record_tickets(const Study &study, Rows rows, std::span<const double> values);
+    // If the latest record could not be written.
+    void catch_up(const Study &study);
     // The step in progress used a callback, so a load could not repeat it.
     void note_callback() { can_repeat_step_ = false; }
     void flush() noexcept;
@@ -44,6 +46,7 @@ private:
     std::size_t size_when_state_due_ = 0;
     std::size_t evaluations_written_ = 0;
     bool can_repeat_step_ = true;
+    bool has_recorded_ = false;
     std::chrono::steady_clock::time_point flushed_at_;
 };
 

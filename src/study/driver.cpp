@@ -102,6 +102,7 @@ void Driver::digest(Workers &workers) {
 
 void Driver::prepare(Workers &workers) {
     if (study_->prepare(workers)) checkpoint_.record_step(*study_, true);
+    checkpoint_.catch_up(*study_);
 }
 
 std::size_t Driver::ask(std::span<double> x, std::span<std::int64_t> ids) {

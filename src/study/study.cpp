@@ -258,16 +258,21 @@ std::size_t Study::absorbable() const {
 }
 
 void Study::absorb(Workers &workers) {
+    extend_trace();  // if memory ran out there
     for (std::size_t count = absorbable(); count > 0; count = absorbable()) {
         // The trace has its rows at the same calls however the answers arrive.
         if (method_->absorbs_in_pieces() && next_trace_calls_ > settings_.calls) {
             count = std::min(count, static_cast<std::size_t>(next_trace_calls_ - settings_.calls));
         }
         absorb_rows({absorbed_, count}, workers);
-        if (settings_.calls < next_trace_calls_) continue;
-        next_trace_calls_ = settings_.calls + std::max<std::int64_t>(settings_.calls / 4, 10);
-        append_trace_row(trace_, settings_.calls, report().estimate);
+        extend_trace();
     }
+}
+
+void Study::extend_trace() {
+    if (settings_.calls < next_trace_calls_) return;
+    append_trace_row(trace_, settings_.calls, report().estimate);
+    next_trace_calls_ = settings_.calls + std::max<std::int64_t>(settings_.calls / 4, 10);
 }
 
 void Study::absorb_rows(Rows rows, Workers &workers) {

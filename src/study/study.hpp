@@ -84,6 +84,7 @@ private:
                FailedCallPolicy policy) const;
     [[nodiscard]] double failed_score(FailedCallPolicy policy) const;
     void resize_batch(std::size_t size);
+    void extend_trace();
     void absorb_rows(Rows rows, Workers &workers);
     [[nodiscard]] double cost_of(Rows rows, double before) const;
     [[nodiscard]] std::size_t absorbable() const;

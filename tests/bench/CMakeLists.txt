@@ -25,18 +25,11 @@ if(RAREPROB_OpenTURNS_INCLUDE_DIR AND RAREPROB_OpenTURNS_LIBRARY)
   endforeach()
 endif()
 
-# The Python on PATH may not see the system's packages.
-foreach(python python3 /usr/bin/python3)
-  execute_process(COMMAND ${python} -c "import numpy" RESULT_VARIABLE failed OUTPUT_QUIET ERROR_QUIET)
-  if(NOT failed)
-    set(scorecard ${python} -B "${CMAKE_CURRENT_SOURCE_DIR}/scorecard.py" $<TARGET_FILE:rareprob>)
-    break()
-  endif()
-endforeach()
-if(NOT scorecard)
-  message(STATUS "No scorecard tests: they need Python with numpy (python3-numpy)")
+rareprob_find_python(python numpy)
+if(NOT python)
   return()
 endif()
+set(scorecard ${python} "${CMAKE_CURRENT_SOURCE_DIR}/scorecard.py" $<TARGET_FILE:rareprob>)
 
 # The full scorecard's targets (21 solved, 92% covered, upper/lower 1.6), less three standard errors of
 # these fewer runs.

@@ -1,17 +1,14 @@
 #!/usr/bin/env bash
 # Installs the Julia package as a user would, and runs its tests, its examples and the code of its page.
 # It uses $JULIA, or else the julia on PATH.
-julia=$(command -v "${JULIA:-julia}") || {
-    echo "Skipped: there is no ${JULIA:-julia}. Set JULIA to one; .ci/get-julia.sh prints its path."
-    exit 77
-}
-julia=$(realpath -s "$julia")
+julia=$(command -v "${JULIA:-julia}") && julia=$(realpath -s "$julia")
 here=$(realpath "$(dirname -- "$0")")
 # shellcheck source=tests/install/common.sh
 source "$here/../install/common.sh"
 # shellcheck source=tests/bindings/flood.sh
 source "$here/flood.sh"
 
+[[ -n $julia ]] || skip "there is no ${JULIA:-julia}. Set JULIA to one; .ci/get-julia.sh prints its path"
 install_library
 cp -r "$SOURCE_DIR/bindings/julia" RareProb
 

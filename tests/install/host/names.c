@@ -22,6 +22,7 @@ static char *next_part(char **text, const char *separators) {
 static void print_choices(const char *kind, const char *owner, const char *name, const char *field) {
     char range[1000];
     check(rareprob_describe(kind, owner, name, field, sizeof range, range, NULL));
+    if (strstr(range, "bytes") != NULL) return; /* any text */
     for (char *rest = range, *word = NULL; (word = next_part(&rest, ", ")) != NULL;) {
         if (strcmp(word, "or") != 0) printf("choices %s %s %s\n", *owner ? owner : "all", name, word);
     }
@@ -38,7 +39,7 @@ static void print_names(const char *kind, const char *owner) {
             continue;
         check(rareprob_describe(kind, owner, name, "type", sizeof type, type, NULL));
         printf("%s %s %s %s\n", kind, *owner ? owner : "all", name, type);
-        if (strcmp(kind, "options") == 0 && strcmp(type, "text") == 0 && strcmp(name, "checkpoint") != 0)
+        if (strcmp(kind, "options") == 0 && strcmp(type, "text") == 0)
             print_choices(kind, owner, name, "range");
     }
 }
