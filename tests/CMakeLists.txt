@@ -90,6 +90,7 @@ foreach(source IN LISTS unit_sources)
 endforeach()
 
 add_subdirectory(examples)
+add_subdirectory(fuzz)
 if(NOT RAREPROB_SANITIZE)  # these load the library into programs that have no sanitizer
   rareprob_find_python(python cbor2)
   if(python)

@@ -15,7 +15,7 @@ gone=$(LC_ALL=C comm -23 "$baseline/names.txt" names.txt)
 [[ -z $gone ]] || fail $'these were removed or changed:\n'"$gone"
 
 # abidiff reads types from debugging information, so the interface's own sources are compiled again with it.
-with_types=("$CXX" -std=c++20 -g -fPIC -shared -ffile-prefix-map="$SOURCE_DIR"=. -I"$SOURCE_DIR"/{include,src}
+with_types=("$CXX" -std=c++20 -g -fPIC -shared "-ffile-prefix-map=$SOURCE_DIR=." -I"$SOURCE_DIR"/{include,src}
     "-Wl,--version-script=$SOURCE_DIR/src/packaging/exports.map")
 "${with_types[@]}" "$BUILD_DIR/units/UnifiedSource-api.cpp" "$BUILD_DIR/librareprob.a" \
     -Wl,-soname,"$(basename "$BUILD_DIR"/librareprob.so.?)" -o librareprob.so

@@ -1,0 +1,15 @@
+add_library(fuzz_trials STATIC damage.cpp trials.cpp)
+target_include_directories(fuzz_trials PUBLIC . "${PROJECT_SOURCE_DIR}/include" "${PROJECT_SOURCE_DIR}/src")
+target_link_libraries(fuzz_trials PUBLIC rareprob_dependencies)
+rareprob_add_cmocka_test(unit seeded_fuzzing.cpp fuzz_trials rareprob_objects)
+
+# Any other build only compiles them.
+foreach(target loader law_names)
+  if(RAREPROB_SANITIZE MATCHES "fuzzer")
+    add_executable(fuzz_${target} ${target}.cpp)
+    target_link_options(fuzz_${target} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(fuzz_${target} OBJECT ${target}.cpp)
+  endif()
+  target_link_libraries(fuzz_${target} PRIVATE fuzz_trials rareprob_objects)
+endforeach()
