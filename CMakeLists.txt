@@ -45,7 +45,11 @@ set_target_properties(rareprob_objects PROPERTIES
 target_compile_options(rareprob_objects PRIVATE "-include${PROJECT_SOURCE_DIR}/src/packaging/exports.h")
 target_include_directories(rareprob_objects PUBLIC include src)
 target_link_libraries(rareprob_objects PUBLIC rareprob_dependencies)
-if(RAREPROB_SANITIZE MATCHES "address")
+if(RAREPROB_SANITIZE AND CMAKE_CXX_COMPILER_ID MATCHES "Clang")
+  # Clang takes many minutes to put these checks in unrolled loops.
+  set_source_files_properties(${vector_units} PROPERTIES COMPILE_OPTIONS
+    "-O2;-fno-sanitize=address,undefined,fuzzer-no-link")
+elseif(RAREPROB_SANITIZE MATCHES "address")
   # These checks would keep the vectors of kriging's inner loops out of the registers, and make them many
   # times slower. Every access to their arrays is still checked.
   set_source_files_properties(src/numeric/panels.cpp src/surrogate/kernel.cpp PROPERTIES COMPILE_OPTIONS

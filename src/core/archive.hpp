@@ -17,7 +17,7 @@ using Bytes = std::vector<std::uint8_t>;
 class Archive;
 
 template <class T>
-concept Archivable = requires(T value, Archive archive) {
+concept Archivable = requires(T &value, Archive &archive) {
     value.archive(archive);
 };
 

@@ -4,6 +4,7 @@
 
 #include <mpi.h>
 
+#include <exception>
 #include <span>
 #include <type_traits>
 
@@ -12,12 +13,13 @@
 namespace rareprob::mpi {
 
 // MPI itself has failed, so the other ranks cannot be told.
-struct MpiError {
+struct MpiError : std::exception {
+    explicit MpiError(int mpi_code) : code(mpi_code) {}
     int code;
 };
 
 inline void check_mpi(int code) {
-    if (code != MPI_SUCCESS) throw MpiError{code};
+    if (code != MPI_SUCCESS) throw MpiError(code);
 }
 
 class Channel {

@@ -1,5 +1,6 @@
 # Sets `units` to the files to compile: for each folder of src, one that includes the folder's sources. The
 # standard headers are then read, and their templates compiled, once a folder, which is three times as quick.
+# `vector_units` are those among them that are compiled alone.
 function(rareprob_find_units)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}/src" src/*.cpp)
   list(FILTER sources EXCLUDE REGEX "^mpi/")  # a library of its own
@@ -20,6 +21,7 @@ function(rareprob_find_units)
     endif()
     string(APPEND text_${folder} "#include \"${source}\"  // NOLINT(bugprone-suspicious-include)\n")
   endforeach()
+  set(vector_units ${units} PARENT_SCOPE)
 
   foreach(folder IN LISTS folders)
     # Clang's analyser follows includes only from a file of this name.

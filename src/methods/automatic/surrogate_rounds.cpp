@@ -180,10 +180,10 @@ bool SurrogateRounds::outdates(const Finding &next, const Finding &former) const
     const Settings usual{.confidence = 0.95};
     const Estimate before = former.estimate(task_.goal, usual);
     const Estimate now = next.estimate(task_.goal, usual);
-    const double predicted =
+    const double foreseen =
         task_.goal.kind() == GoalKind::event ? learner_->prospect().probability : learner_->design().aim();
     const bool disagrees = now.interval == IntervalKind::none
-                               ? next.doubt < 1 && predicted > before.upper
+                               ? next.doubt < 1 && foreseen > before.upper
                                : now.lower > before.upper || now.upper < before.lower;
     return disagrees || (next.strays > 0 && former.strays == 0) || now.cov <= before.cov;
 }

@@ -1,7 +1,6 @@
 #include "methods/chains/findings.hpp"
 
 #include <cmath>
-#include <ranges>
 
 #include "methods/splitting/families.hpp"
 
@@ -83,11 +82,20 @@ double top_weight(std::span<const Outcome> outcomes) {
     return sum / static_cast<double>(few);
 }
 
+// Adds the outcomes that have the score of the one at `first`, and gives the place after them.
+std::size_t add_ties(const std::vector<Outcome> &outcomes, std::size_t first, TailSum &tail) {
+    std::size_t end = first;
+    do {
+        tail.add(outcomes[end++]);
+    } while (end < outcomes.size() && outcomes[end].score == outcomes[first].score);
+    return end;
+}
+
 void draw_curve(const std::vector<Level> &levels, TailCurve &curve) {
     // The weights need not add up to 1: the rest lies below every particle.
     if (!levels.empty() && levels.back().knot.score > -infinity)
         curve.add({-infinity, 0, levels.back().knot.log_at_least}, 0);
-    for (const Level &level : std::views::reverse(levels)) curve.add(level.knot, 0);
+    for (std::size_t i = levels.size(); i-- > 0;) curve.add(levels[i].knot, 0);
 }
 
 }  // namespace
@@ -106,7 +114,7 @@ void Findings::sum_up(std::vector<Outcome> outcomes, std::size_t families, const
         const double score = outcomes[end].score;
         const double above = tail.sum();
         const std::size_t first = end;
-        for (; end < outcomes.size() && outcomes[end].score == score; ++end) tail.add(outcomes[end]);
+        end = add_ties(outcomes, first, tail);
         const bool is_last = end == outcomes.size();
         const bool is_goal = is_event ? is_last_hit(outcomes, end, lowest_hit)
                                       : above < goal.probability() && tail.sum() >= goal.probability();

@@ -26,7 +26,8 @@ std::size_t count_from(std::span<const double> scores, double threshold) {
 std::optional<double> level_of(std::span<const double> scores, std::size_t kept) {
     std::vector<double> sorted(scores.begin(), scores.end());
     std::ranges::sort(sorted, std::greater());
-    const auto [first, last] = std::ranges::equal_range(sorted, sorted[kept - 1], std::greater());
+    const auto [first, last] =
+        std::equal_range(sorted.begin(), sorted.end(), sorted[kept - 1], std::greater());
     const auto reaching = static_cast<std::size_t>(last - sorted.begin());
     if (reaching <= kept + std::min(kept, (sorted.size() - kept) / 2)) return *first;
     return first == sorted.begin() ? std::nullopt : std::optional(*(first - 1));

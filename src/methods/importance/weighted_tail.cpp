@@ -56,7 +56,7 @@ void WeightedTail::add_knots(std::span<const double> all_scores) {
     const std::size_t count = std::min(scores.size(), most_knots - knots.size());
     knots.insert(knots.end(), scores.begin(), scores.begin() + static_cast<std::ptrdiff_t>(count));
     std::ranges::sort(knots, std::greater());
-    knots.erase(std::ranges::unique(knots).begin(), knots.end());
+    knots.erase(std::unique(knots.begin(), knots.end()), knots.end());
     PointMatrix bins(3);
     bins.resize(knots.size());
     std::ranges::fill(bins.all(), 0);

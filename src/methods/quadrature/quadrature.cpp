@@ -130,7 +130,7 @@ private:
     [[nodiscard]] std::size_t next_nodes(const Settings &settings) const {
         if (is_given_ || shape_.nodes.empty()) return nodes_ == 0 ? shape_.most_nodes() : 0;
         if (settings.target_cov > 0 && !is_unsettled(settings)) return 0;
-        constexpr double most_numbers = 1 << 25;
+        constexpr double most_numbers = 0x1p25;
         const double room = std::min(static_cast<double>(settings.calls_left()),
                                      most_numbers / static_cast<double>(task_.inputs.point_size() + 8));
         const std::size_t step = shape_.is_sparse ? 1 : std::max<std::size_t>(nodes_ / 2, 1);

@@ -67,17 +67,17 @@ void Standard::from_ranks(std::span<double> values) const {
     }
 }
 
-Link::Link(Kind kind, double location, double scale, double shape)
-    : kind_(kind), location_(location), scale_(scale), shape_(shape) {
-    if (!(scale >= 1e-270 && scale <= 1e270)) {
-        fail(RAREPROB_ERROR_ARGUMENT, "these parameters give the law a scale of ", scale,
+Link::Link(Kind kind, double origin, double unit, double bend)
+    : kind_(kind), location_(origin), scale_(unit), shape_(bend) {
+    if (!(scale_ >= 1e-270 && scale_ <= 1e270)) {
+        fail(RAREPROB_ERROR_ARGUMENT, "these parameters give the law a scale of ", scale_,
              ", outside [1e-270, 1e270]; check them, or use other units");
     }
 }
 
 // A smaller shape changes no digit of any quantile.
-Link Link::box_cox(double location, double scale, double shape) {
-    return std::abs(shape) < 1e-20 ? linear(location, scale) : Link(Kind::box_cox, location, scale, shape);
+Link Link::box_cox(double origin, double unit, double bend) {
+    return std::abs(bend) < 1e-20 ? linear(origin, unit) : Link(Kind::box_cox, origin, unit, bend);
 }
 
 double Link::value(double y) const {

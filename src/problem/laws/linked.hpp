@@ -31,7 +31,7 @@ public:
         return {Kind::power, location, scale, shape};
     }
     // location + scale (exp(shape y) - 1) / shape
-    static Link box_cox(double location, double scale, double shape);
+    static Link box_cox(double origin, double unit, double bend);
 
     [[nodiscard]] bool is_linear() const { return kind_ == Kind::linear; }
     [[nodiscard]] double value(double y) const;
@@ -44,7 +44,7 @@ public:
 
 private:
     enum class Kind { linear, power, box_cox };
-    Link(Kind kind, double location, double scale, double shape);
+    Link(Kind kind, double origin, double unit, double bend);
 
     Kind kind_;
     double location_;

@@ -35,7 +35,7 @@ public:
     bool is_tabulated() const override { return true; }
 
     double mass_at(double x) const override {
-        const auto [first, end] = std::ranges::equal_range(values_, x);
+        const auto [first, end] = std::equal_range(values_.begin(), values_.end(), x);
         return first == end || std::isnan(x) ? 0 : normal_mass(score_before(first, x), score_before(end, x));
     }
 
