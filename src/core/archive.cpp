@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "core/cbor.hpp"
@@ -20,6 +21,13 @@ void copy_little_endian(std::span<const std::byte> from, std::span<std::byte> to
 }
 
 }  // namespace
+
+void require_consistent(bool holds, std::string_view what) {
+    if (!holds)
+        fail(RAREPROB_ERROR_FORMAT, "the study's file was not valid (", what,
+             "); load another copy, or give its "
+             "`points` and `values` to a new study");
+}
 
 Archive::Archive(std::shared_ptr<json> node, bool loading) : node_(std::move(node)), loading_(loading) {
     if (!loading_ && node_->is_null()) *node_ = json::object();
@@ -60,12 +68,18 @@ void Archive::scalar(std::string_view name, T &value, bool (json::*has_type)() c
 
 void Archive::field(std::string_view name, bool &value) { scalar(name, value, &json::is_boolean); }
 
-void Archive::field(std::string_view name, std::int64_t &value) {
+void Archive::any_integer(std::string_view name, std::int64_t &value) {
     scalar(name, value, &json::is_number_integer);
+}
+
+void Archive::field(std::string_view name, std::int64_t &value) {
+    any_integer(name, value);
+    require(is_count(std::abs(static_cast<double>(value))), name);
 }
 
 void Archive::field(std::string_view name, std::size_t &value) {
     scalar(name, value, &json::is_number_unsigned);
+    require(is_count(static_cast<double>(value)), name);
 }
 
 void Archive::field(std::string_view name, double &value) { scalar(name, value, &json::is_number_float); }

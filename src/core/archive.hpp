@@ -16,6 +16,13 @@ using Bytes = std::vector<std::uint8_t>;
 
 class Archive;
 
+// Whether a double can stand for a number of calls.
+inline bool is_count(double number) { return number >= 0 && number <= 0x1p53; }
+
+// For an invariant between parts of a study, which only a file can break and no one part can check in
+// loading.
+void require_consistent(bool holds, std::string_view what);
+
 template <class T>
 concept Archivable = requires(T &value, Archive &archive) {
     value.archive(archive);
@@ -34,11 +41,13 @@ public:
     // When loading, refuses state that breaks an invariant which later code relies on.
     void require(bool holds, std::string_view what) const;
 
+    // An integer is at most 2^53 in size, so that sums of a few cannot overflow.
     void field(std::string_view name, bool &value);
     void field(std::string_view name, std::int64_t &value);
     void field(std::string_view name, std::size_t &value);
     void field(std::string_view name, double &value);
     void field(std::string_view name, std::string &value);
+    void any_integer(std::string_view name, std::int64_t &value);
 
     template <class Enum>
     requires std::is_enum_v<Enum>

@@ -98,7 +98,11 @@ void Options::archive(Archive &archive) {
     for (const OptionSpec &spec : *table_) {
         if (!(archive.loading() ? archive.has(spec.name) : is_set(spec.name))) continue;
         Value value = get(spec.name);
-        std::visit([&](auto &held) { archive.field(spec.name, held); }, value);
+        if (auto *integer = std::get_if<std::int64_t>(&value)) {
+            archive.any_integer(spec.name, *integer);
+        } else {
+            std::visit([&](auto &held) { archive.field(spec.name, held); }, value);
+        }
         if (archive.loading()) set(spec.name, std::move(value));
     }
 }

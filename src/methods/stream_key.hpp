@@ -31,7 +31,7 @@ public:
     }
 
     void archive(Archive &archive) {
-        archive.field("key", key_);
+        archive.any_integer("key", key_);
         archive.field("is_key_spent", is_spent_);
         archive.require(key_ >= 0 && key_ < keys, "the key of the random streams");
     }

@@ -70,10 +70,11 @@ std::vector<double> RandomStream::draw_from_host(std::size_t count) {
 }
 
 void RandomStream::archive(Archive &archive) {
-    archive.field("seed", seed_);
+    archive.any_integer("seed", seed_);
     archive.field("blocks_used", blocks_used_);
     archive.field("uses_host", uses_host_);
     archive.field("drew_from_host", drew_from_host_);
+    archive.require(blocks_used_ >= 0, "blocks_used");
 }
 
 }  // namespace rareprob

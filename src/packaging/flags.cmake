@@ -27,5 +27,5 @@ add_compile_options("$<${gnu_like}:-ffile-prefix-map=${PROJECT_SOURCE_DIR}=.>"
 if(RAREPROB_SANITIZE)
   add_compile_options(-fsanitize=${RAREPROB_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_compile_definitions(_GLIBCXX_ASSERTIONS)
-  add_link_options(-fsanitize=${RAREPROB_SANITIZE})
+  add_link_options(-fsanitize=${RAREPROB_SANITIZE} "$<$<LINK_LANG_AND_ID:C,Clang>:-fsanitize-link-c++-runtime;-lstdc++>")
 endif()

@@ -39,7 +39,7 @@ typedef struct {
 
 static int32_t distorted_margin(int64_t count, int64_t point_size, const double *x, double *y, void *user) {
     Host *host = user;
-    for (int64_t i = 0; i < count * point_size; ++i) assert_false(isnan(x[i]));
+    for (int64_t i = 0; i < count * point_size; ++i) assert_true(isfinite(x[i]) != 0);
     margin(count, point_size, x, y, NULL);
     for (int64_t i = 0; i < count && host->distortion; ++i, y += margin_answer_size(point_size)) {
         double uniform = 0;

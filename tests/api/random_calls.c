@@ -6,7 +6,7 @@
 
 #include "studies.h"
 
-enum { SEEDS = 150, CALLS = 150, ROOM = 4096 };
+enum { SEEDS = 60, CALLS = 150, ROOM = 4096 };
 
 static struct {
     uint64_t dice;

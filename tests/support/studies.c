@@ -210,7 +210,10 @@ uint64_t fingerprint(const rareprob_study *study) {
     for (char *name = strtok_r(names, "\n", &rest); name; name = strtok_r(NULL, "\n", &rest)) {
         int64_t count = 0;
         if (rareprob_study_get_array(study, name, 0, NULL, &count) == RAREPROB_OK) {
-            hash = hash_in(hash, array_of(study, name, &count), (size_t)count * sizeof(double));
+            double *numbers = array_of(study, name, &count);
+            /* A file does not keep the sign of a NaN. */
+            for (int64_t i = 0; i < count; ++i) numbers[i] = isnan(numbers[i]) ? (double)NAN : numbers[i];
+            hash = hash_in(hash, numbers, (size_t)count * sizeof *numbers);
         } else if (rareprob_study_get_text(study, name, 0, NULL, &count) == RAREPROB_OK) {
             hash = hash_in(hash, text_of(study, name), (size_t)count);
         }

@@ -208,7 +208,8 @@ void WeightedTail::archive(Archive &archive) {
                                : (holds_every_score_ && floor_ == -infinity) || !knots_.empty();
     archive.require(bins_.rows() == knots_.size() && knots_.size() <= most_knots && draws_ >= 0 &&
                         (has_knots || goal_.kind() == GoalKind::expectation) &&
-                        std::ranges::is_sorted(knots_, std::greater()),
+                        std::ranges::adjacent_find(knots_, std::not_fn(std::greater())) == knots_.end() &&
+                        (knots_.empty() || !std::isnan(knots_[0])),
                     "a weighted tail");
     if (archive.loading()) accumulate();
 }

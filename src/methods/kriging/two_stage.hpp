@@ -58,7 +58,9 @@ protected:
     // Whether enough draws carry the estimate for its error to be believed.
     [[nodiscard]] bool is_settled() const;
     // By how much related draws multiply the variance.
-    [[nodiscard]] double kinship() const { return kinship_sum_ / static_cast<double>(draws()); }
+    [[nodiscard]] double kinship() const {
+        return std::max(1.0, kinship_sum_ / static_cast<double>(draws()));
+    }
 
     RunningMoments terms_;
     RunningMoments squares_;  // of factor times the value squared

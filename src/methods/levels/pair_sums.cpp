@@ -64,7 +64,7 @@ void PairSums::archive(Archive &archive) {
     archive.field("first_difference", first_difference_);
     archive.field("first_coarse", first_coarse_);
     archive.field("unit", unit_);
-    archive.require(sums_.size() == powers * powers && count() >= 0, "the sums of pairs");
+    archive.require(sums_.size() == powers * powers && is_count(count()), "the sums of pairs");
 }
 
 }  // namespace rareprob

@@ -53,6 +53,8 @@ public:
     }
 
     void absorb(const Answers &answers, const Settings & /*settings*/, Workers & /*workers*/) override {
+        require_consistent(values_.size() + answers.scores.size() <= grid_.points.rows(),
+                           "a batch off the grid");
         values_.insert(values_.end(), answers.scores.begin(), answers.scores.end());
         if (!has_open_points()) sum_up();
     }

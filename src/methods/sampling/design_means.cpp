@@ -39,7 +39,7 @@ void Replicates::archive(Archive &archive) {
     archive.field("stream", stream_);
     archive.field("sizes", sizes_);
     archive.field("means", means_);
-    archive.require(sizes_.size() == groups && means_.size() == groups, "the replicates");
+    archive.require(sizes_.size() == groups && means_.size() == groups && is_count(draws_), "the replicates");
 }
 
 namespace {

@@ -218,6 +218,7 @@ public:
         archive.require(
             !group_sizes_.empty() && clump_ >= 1 && rows.size() % 3 == 0 && counted_ <= rows.size() / 3,
             "the tail");
+        archive.require(is_count(draws_) && std::ranges::all_of(group_sizes_, is_count), "the draws");
         for (std::size_t i = 0; i < rows.size() && archive.loading(); i += 3) {
             archive.require(rows[i] > floor_ && rows[i + 1] > 0 && rows[i + 2] >= 0 &&
                                 rows[i + 2] < static_cast<double>(group_sizes_.size()),

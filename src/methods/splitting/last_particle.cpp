@@ -81,6 +81,7 @@ private:
 
     void propose_moves(const Context &context, PointMatrix &points) override {
         if (copies_.empty()) remove_lowest(context.settings.batch);
+        require_consistent(!copies_.empty(), "no particle to move");
         if (needs_parents_) copy_parents(context.random);
         if (!is_aimed_) mover_.aim(population_);
         is_aimed_ = true;
@@ -100,10 +101,14 @@ private:
         const auto log_tail = [&] {
             return log_p_ + std::log1p(-static_cast<double>(copies_.size()) / particles());
         };
-        while (copies_.size() < wanted && heap_.front().first < ceiling) {
-            level_ = heap_.front().first;
+        const auto lowest = [&] {
+            require_consistent(!heap_.empty(), "the highest score");
+            return heap_.front().first;
+        };
+        while (copies_.size() < wanted && lowest() < ceiling) {
+            level_ = lowest();
             const double log_at_least = log_tail();
-            while (heap_.front().first == level_) {
+            while (lowest() == level_) {
                 std::ranges::pop_heap(heap_, std::greater());
                 copies_.push_back(heap_.back().second);
                 heap_.pop_back();
@@ -217,6 +222,7 @@ private:
             group_size_ == 0 || (group_size_ <= copies_.size() && group_size_ == has_moved_.size()),
             "group_size");
         for (const Index particle : heap) heap_.emplace_back(population_.scores[particle], particle);
+        archive.require(std::ranges::is_heap(heap_, std::greater()), "heap");
         if (!heap_.empty()) families_.count(population_);
     }
 

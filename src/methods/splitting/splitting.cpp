@@ -51,6 +51,7 @@ bool Splitting::propose(const Context &context, PointMatrix &points) {
 }
 
 void Splitting::absorb(const Answers &answers, const Settings &settings, Workers &workers) {
+    require_consistent(climb_ != nullptr, "a batch without a run");
     climb_->absorb(answers, workers);
     variety_.note(answers.scores);
     try {

@@ -30,7 +30,7 @@ public:
     static Link power(double location, double scale, double shape) {
         return {Kind::power, location, scale, shape};
     }
-    // location + scale (exp(shape y) - 1) / shape
+    // origin + unit (exp(bend y) - 1) / bend
     static Link box_cox(double origin, double unit, double bend);
 
     [[nodiscard]] bool is_linear() const { return kind_ == Kind::linear; }
