@@ -26,6 +26,7 @@ void EventSample::add(const PointMatrix &points, std::span<const double> scores,
         sum += size;
         square += size * size;
     }
+    if (std::isnan(sum)) return;  // a weight has overflowed
     const auto worth = static_cast<std::size_t>(std::ceil(sum * sum / square));
     const std::vector<std::size_t> rows = spaced_picks(sizes, std::min(room, worth), 0.5);
     reserve_more(scores_, rows.size());

@@ -127,6 +127,9 @@ void Cells::archive(Archive &archive) {
                         inside_masses_.size() == inside_.rows() &&
                         std::ranges::all_of(marks, [](std::uint8_t mark) { return mark < 6; }),
                     "the cells");
+    const auto is_mass = [](double mass) { return mass >= 0 && mass < infinity; };
+    archive.require(std::ranges::all_of(masses, is_mass) && std::ranges::all_of(inside_masses_, is_mass),
+                    "masses");
     cells_.clear();
     for (std::size_t i = 0; i < masses.size(); ++i)
         cells_.push_back({masses[i], marks[i] % 2 == 1, static_cast<Role>(marks[i] / 2)});

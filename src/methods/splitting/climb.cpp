@@ -206,6 +206,7 @@ void Climb::archive(Archive &archive) {
     archive.field("log_p", log_p_);
     archive.field("ending", ending_, Ending::too_rare);
     archive.require(indexes_fit(population_.ancestors, static_cast<std::size_t>(ascent_.draws)), "ancestors");
+    archive.require(log_p_ <= 0, "log_p");
     archive_moves(archive);
 }
 

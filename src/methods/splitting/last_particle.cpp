@@ -151,6 +151,7 @@ private:
     }
 
     std::size_t absorb_moves(const Answers &answers, Workers & /*workers*/) override {
+        require_consistent(group_size_ > 0, "moves without a group");
         const std::size_t dimension = population_.states.columns();
         const auto group = std::span(copies_).last(group_size_);
         heap_.reserve(plan_.particles);
@@ -222,7 +223,10 @@ private:
             group_size_ == 0 || (group_size_ <= copies_.size() && group_size_ == has_moved_.size()),
             "group_size");
         for (const Index particle : heap) heap_.emplace_back(population_.scores[particle], particle);
-        archive.require(std::ranges::is_heap(heap_, std::greater()), "heap");
+        archive.require(
+            std::ranges::is_heap(heap_, std::greater()) && is_count(copies_made_) &&
+                (heap.empty() ? copies_.empty() : heap.size() + copies_.size() == plan_.particles),
+            "heap");
         if (!heap_.empty()) families_.count(population_);
     }
 

@@ -30,7 +30,7 @@ LawMoves::Completed LawMoves::complete(const Answers &answers, std::size_t dimen
     const std::vector<double> nowhere(dimension);
     std::size_t row = 0;
     for (const std::uint8_t has_stayed : has_stayed_) {
-        if (has_stayed == 0 && row == answers.scores.size()) break;  // the budget was lowered
+        if (has_stayed != 1 && row == answers.scores.size()) break;  // the budget was lowered
         all.points.append(has_stayed == 1 ? nowhere : answers.points.subspan(row * dimension, dimension));
         all.scores.push_back(has_stayed == 1 ? -infinity : answers.scores[row++]);
     }

@@ -172,6 +172,7 @@ private:
             const auto scores = answers.scores.subspan(first, std::min(slice_size, count - first));
             first_states.push_back(first_states.back() + count_above(scores, level_));
         }
+        require_consistent(count <= std::min(heads_.size(), group_moves_left_), "moves without a chain");
         std::vector<Mover::Tries> slice_tries(first_states.size());
         const std::size_t first_particle = population_.size();
         population_.resize(first_particle + count);
