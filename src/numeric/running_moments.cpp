@@ -80,7 +80,7 @@ void RunningMoments::archive(Archive &archive) {
     archive.field("sum2", sums_[1]);
     archive.field("sum3", sums_[2]);
     archive.field("sum4", sums_[3]);
-    archive.require(count_ >= 0 && std::isnormal(scale_), "the moments");
+    archive.require(count_ >= 0 && scale_ > 0 && std::isfinite(scale_), "the moments");
 }
 
 }  // namespace rareprob

@@ -67,9 +67,27 @@ static void assert_in_order(const rareprob_study *study, const char *lower, cons
     if (isnan(value)) assert_false(text_is(study, "warnings", ""));
 }
 
+/* No state that a study can reach is taken for damage. */
+static rareprob_study *reopened(const rareprob_study *study) {
+    rareprob_study *loaded = NULL;
+    assert_ok(rareprob_study_save(study, "hostile.saved"));
+    assert_ok(rareprob_study_load("hostile.saved", &loaded));
+    return loaded;
+}
+
+static int32_t reopen_now_and_then(const rareprob_study *study, void *user) {
+    int64_t *next = user;
+    if (int_of(study, "calls") < *next) return 0;
+    *next = 3 * int_of(study, "calls");
+    rareprob_study_free(reopened(study));
+    return 0;
+}
+
 /* Frees the study. */
 static void assert_ends(Case which, rareprob_study *study, const Distortion *distortion) {
     Host host = {distortion, 1, 0};
+    int64_t next_save = int_of(study, "max_calls") / 5;
+    assert_ok(rareprob_study_set_progress(study, reopen_now_and_then, &next_save));
     const rareprob_status status = rareprob_study_run(study, distorted_margin, &host);
     if (status == RAREPROB_ERROR_INTERNAL) fail_msg("%s", rareprob_last_error());
     assert_in_range(host.calls, 0, int_of(study, "max_calls"));
@@ -83,10 +101,7 @@ static void assert_ends(Case which, rareprob_study *study, const Distortion *dis
         assert_in_order(study, "mean_lower", "mean", "mean_upper");
     }
 
-    /* No state that a study can reach is taken for damage. */
-    rareprob_study *loaded = NULL;
-    assert_ok(rareprob_study_save(study, "hostile.saved"));
-    assert_ok(rareprob_study_load("hostile.saved", &loaded));
+    rareprob_study *loaded = reopened(study);
     assert_int_equal(fingerprint(loaded), fingerprint(study));
     rareprob_study_free(loaded);
     rareprob_study_free(study);

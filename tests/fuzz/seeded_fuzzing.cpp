@@ -51,7 +51,7 @@ void a_changed_file_is_refused_or_goes_on(void **state) {
         std::seed_seq seed(name.begin(), name.end());
         Dice dice(seed);
         const fuzz::Bytes file = rareprob::read_file(entry.path());
-        for (int i = 0; i < times(4); ++i) {
+        for (int i = 0; i < times(8); ++i) {
             std::string field;
             const fuzz::Bytes changed = fuzz::with_changed_record(
                 file, dice, [&](fuzz::Bytes &content) { field = fuzz::change_a_field(content, dice); });

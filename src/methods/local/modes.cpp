@@ -72,6 +72,7 @@ double probability_of(std::span<const Mode> modes, Formula formula) {
 // Each moves along its ray as its slope says. A boundary that
 // closes round the origin grows with its distance, as a sphere does; another keeps its curvatures.
 std::vector<Mode> moved_to(std::vector<Mode> modes, double radius) {
+    if (modes.empty()) return modes;
     const DesignPoint first = modes.front().site;
     for (Mode &mode : modes) {
         DesignPoint &site = mode.site;

@@ -129,7 +129,7 @@ public:
     void archive(Archive &archive) override {
         archive.field("is_planned", is_planned_);
         if (!is_planned_) return;
-        archive.field("key", key_);
+        archive.any_integer("key", key_);
         archive.field("design", *design_);
         archive.field("tally", *tally_);
         archive.field("variety", variety_);

@@ -151,6 +151,7 @@ private:
 
     // The chains of a group move together. The steps are tuned between groups, small ones first.
     void start_group(const Settings &settings) {
+        require_consistent(chains_left_ > 0, "no chain to move");
         const std::size_t length = moves_left_ / chains_left_;
         const std::size_t largest = largest_batch(settings);
         const std::size_t wanted = std::max({level_tried_ / length, 100 / length, std::size_t{4}});
