@@ -5,6 +5,8 @@
 #include <numeric>
 #include <utility>
 
+#include "numeric/dot.hpp"
+
 namespace rareprob {
 
 Recurrence Recurrence::standard_normal(std::size_t size) {
@@ -37,7 +39,7 @@ Recurrence Recurrence::of(const Rule &law, std::size_t size) {
         found.b_.push_back(b);
         for (std::size_t i = 0; i < present.size(); ++i)
             former[i] = (law.nodes[i] - a) * present[i] - b * former[i];
-        b = std::sqrt(std::inner_product(former.begin(), former.end(), former.begin(), 0.0));
+        b = std::sqrt(sum_of_squares(former));
         if (!(b > 1e-6 && b < 1e100)) break;
         for (double &value : former) value /= b;
         std::swap(former, present);

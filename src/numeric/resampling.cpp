@@ -3,6 +3,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "numeric/dot.hpp"
+
 namespace rareprob {
 
 std::vector<std::size_t> spaced_picks(std::span<const double> sizes, std::size_t count, double offset) {
@@ -38,8 +40,6 @@ double normalise_logs(std::span<double> logs) {
     return largest + std::log(sum);
 }
 
-double effective_count(std::span<const double> weights) {
-    return 1 / std::inner_product(weights.begin(), weights.end(), weights.begin(), 0.0);
-}
+double effective_count(std::span<const double> weights) { return 1 / sum_of_squares(weights); }
 
 }  // namespace rareprob

@@ -253,27 +253,6 @@ static void every_random_number_comes_from_the_hosts_generator(void **state) {
     for_each_case(NULL, check_host_generator);
 }
 
-static int32_t stuck_generator(int64_t count, double *uniform, void *user) {
-    for (int64_t i = 0; i < count; ++i) uniform[i] = *(double *)user;
-    return 0;
-}
-
-static void check_stuck_generator(Case which) {
-    for (int end = 0; end <= 1; ++end) {
-        double value = end;
-        rareprob_study *study = margin_study(which, is_frugal(which) ? 40 : 500);
-        assert_ok(rareprob_study_set_rng(study, stuck_generator, &value));
-        assert_ok(rareprob_study_run(study, margin, NULL));
-        int64_t count = 0;
-        double *points = array_of(study, "points", &count);
-        for (int64_t i = 0; i < count; ++i) assert_true(isfinite(points[i]));
-        free(points);
-        rareprob_study_free(study);
-    }
-}
-
-static void a_generator_may_give_0_and_1(void **state) { for_each_case(NULL, check_stuck_generator); }
-
 typedef struct {
     int64_t calls;
     int64_t stamina;
@@ -353,7 +332,6 @@ int main(void) {
         cmocka_unit_test(by_default_it_stops_near_the_target),
         cmocka_unit_test(a_batch_keeps_the_host_busy),
         cmocka_unit_test(every_random_number_comes_from_the_hosts_generator),
-        cmocka_unit_test(a_generator_may_give_0_and_1),
         cmocka_unit_test(an_interrupted_run_loses_no_value),
         cmocka_unit_test(the_arrays_hold_what_was_evaluated),
     };

@@ -89,7 +89,8 @@ static void assert_ends(Case which, rareprob_study *study, const Distortion *dis
     int64_t next_save = int_of(study, "max_calls") / 5;
     assert_ok(rareprob_study_set_progress(study, reopen_now_and_then, &next_save));
     const rareprob_status status = rareprob_study_run(study, distorted_margin, &host);
-    if (status == RAREPROB_ERROR_INTERNAL) fail_msg("%s", rareprob_last_error());
+    /* Any number from 0 to 1 is one that a sound generator may give. */
+    if (status == RAREPROB_ERROR_INTERNAL || distortion == NULL) assert_ok(status);
     assert_in_range(host.calls, 0, int_of(study, "max_calls"));
     assert_int_equal(int_of(study, "done"), status == RAREPROB_OK);
     if (status == RAREPROB_OK && strcmp(which.goal, "event") == 0) {

@@ -7,6 +7,7 @@ endif()
 foreach(name IN LISTS names)
   rareprob_add_script_test(install ${name})
 endforeach()
+set_property(TEST install.fetch PROPERTY COST 100)  # the longest test starts first
 
 # Never built here: this gives the linters their compiler flags.
 add_library(installed_host OBJECT EXCLUDE_FROM_ALL host/host.c host/names.c host/plugin_host.c)

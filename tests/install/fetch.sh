@@ -22,5 +22,5 @@ grep -qx 'CMAKE_BUILD_TYPE:STRING=' build/CMakeCache.txt || fail "the host's bui
 host_commands=$(grep '"command".*host\.c' build/compile_commands.json)
 [[ $host_commands != *-Wconversion* ]] || fail "our flags reach the host: $host_commands"
 
-"$CMAKE" --build build --parallel 2 --target flood
+"$CMAKE" --build build --target flood
 expect_flood build/flood

@@ -1,12 +1,12 @@
 #include "methods/automatic/learner.hpp"
 
 #include <cmath>
-#include <numeric>
 
 #include "methods/automatic/probes.hpp"
 #include "methods/automatic/score_curve.hpp"
 #include "methods/automatic/surrogate_search.hpp"
 #include "numeric/clusters.hpp"
+#include "numeric/dot.hpp"
 #include "numeric/ranking.hpp"
 
 namespace rareprob {
@@ -29,15 +29,14 @@ Lesson lesson(double actual, double predicted, double sd) {
 
 double squared_radius(std::span<const double> point, const Laws &laws) {
     const std::vector<double> scores = coordinates_of(point, laws);
-    return std::inner_product(scores.begin(), scores.end(), scores.begin(), 0.0);
+    return sum_of_squares(scores);
 }
 
 // Whether it is about as far out as some cluster, in that one's direction.
 bool lies_behind(std::span<const double> point, std::span<const Cluster> clusters) {
     return std::ranges::any_of(clusters, [&](const Cluster &cluster) {
         const std::vector<double> &centre = cluster.centre;
-        return std::inner_product(point.begin(), point.end(), centre.begin(), 0.0) >=
-               0.7 * std::inner_product(centre.begin(), centre.end(), centre.begin(), 0.0);
+        return dot(point, centre) >= 0.7 * sum_of_squares(centre);
     });
 }
 

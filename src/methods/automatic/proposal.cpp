@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "numeric/clusters.hpp"
+#include "numeric/dot.hpp"
 #include "surrogate/observations.hpp"
 
 namespace rareprob {
@@ -11,10 +12,6 @@ namespace {
 
 constexpr std::size_t most_clusters = 16;
 constexpr double least_sd = 1e-3;
-
-double dot(std::span<const double> first, std::span<const double> second) {
-    return std::inner_product(first.begin(), first.end(), second.begin(), 0.0);
-}
 
 std::vector<double> direction_of(std::vector<double> vector) {
     const double length = std::sqrt(dot(vector, vector));

@@ -5,6 +5,7 @@
 
 #include "methods/automatic/probes.hpp"
 #include "methods/automatic/score_curve.hpp"
+#include "methods/sampling/finest_level.hpp"
 
 namespace rareprob {
 namespace {
@@ -35,12 +36,6 @@ std::optional<double> level_of(std::span<const double> scores, std::size_t kept)
 
 }  // namespace
 
-std::size_t finest_calls_left(const Task &task, const Settings &settings) {
-    const std::vector<double> &costs = task.problem.costs();
-    return costs.empty() ? static_cast<std::size_t>(settings.calls_left())
-                         : settings.groups_left(costs.back());
-}
-
 LawFinder::LawFinder(const Task &task, const FindingPlan &plan)
     : task_(&task),
       plan_(plan),
@@ -50,7 +45,7 @@ LawFinder::LawFinder(const Task &task, const FindingPlan &plan)
       law_(task.inputs.dimension()) {}
 
 std::size_t LawFinder::room(const Settings &settings) const {
-    if (!is_on_cheap_model_) return finest_calls_left(*task_, settings);
+    if (!is_on_cheap_model_) return finest_calls_left(task_->problem, settings);
     Settings share = settings;
     share.max_calls = std::max(settings.max_calls / 3 * 2, settings.calls);
     share.max_cost = settings.max_cost / 2;

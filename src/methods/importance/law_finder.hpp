@@ -85,7 +85,4 @@ private:
     bool is_tried_ = false;  // on the model that the goal is about
 };
 
-// How many more calls of the finest level, or of the only one, the budget allows.
-std::size_t finest_calls_left(const Task &task, const Settings &settings);
-
 }  // namespace rareprob

@@ -1,9 +1,9 @@
 #include "methods/importance/marginal_change.hpp"
 
 #include <cmath>
-#include <numeric>
 
 #include "methods/importance/law_text.hpp"
+#include "numeric/dot.hpp"
 
 namespace rareprob {
 namespace {
@@ -52,10 +52,6 @@ std::pair<double, double> mapped(std::span<const double> knots, double v) {
     const auto knot = static_cast<std::size_t>(place);
     const double rise = knots[knot + 1] - knots[knot];
     return {knots[knot] + rise * (place - std::floor(place)), rise * knots_per_unit};
-}
-
-double half_square(std::span<const double> point) {
-    return std::inner_product(point.begin(), point.end(), point.begin(), 0.0) / 2;
 }
 
 }  // namespace
@@ -136,7 +132,7 @@ void MarginalChange::apply(PointMatrix &points, std::span<double> log_weights) c
         }
         drag(moves, scores[row]);
         const std::vector<double> moved = task_.inputs.from_normal_scores(scores[row]);
-        log_weights[row] += half_square(points[row]) - half_square(moved);
+        log_weights[row] += sum_of_squares(points[row]) / 2 - sum_of_squares(moved) / 2;
         std::ranges::copy(moved, points[row].begin());
     }
 }

@@ -5,6 +5,7 @@
 #include "methods/automatic/event_sample.hpp"
 #include "methods/importance/law_text.hpp"
 #include "methods/importance/weighted_tally.hpp"
+#include "methods/sampling/finest_level.hpp"
 #include "methods/stream_key.hpp"
 #include "numeric/intervals.hpp"
 
@@ -76,7 +77,7 @@ public:
         if (settings.target_cov > 0 && &tally() == &counted && counted.is_settled() &&
             !progress_.has_strays && counted.cov() <= settings.target_cov)
             return StopReason::target;
-        return finest_calls_left(task_, settings) > 0 ? StopReason::running : StopReason::budget;
+        return finest_calls_left(task_.problem, settings) > 0 ? StopReason::running : StopReason::budget;
     }
 
     [[nodiscard]] Report report(const Settings &settings) const override {
@@ -150,7 +151,7 @@ private:
 
     // While the law adapts, rounds double. Towards a target, one is 3/4 of the draws that still seem needed.
     [[nodiscard]] std::size_t round_size(const Settings &settings) const {
-        const std::size_t left = finest_calls_left(task_, settings);
+        const std::size_t left = finest_calls_left(task_.problem, settings);
         const std::size_t largest = settings.largest_batch(task_.problem.point_size());
         const auto drawn = static_cast<double>(progress_.counted.draws());
         auto wanted = static_cast<double>(largest);
@@ -219,7 +220,7 @@ private:
                                 next.finder.law().is_plain();
             if (counts || 2 * level.draws() >= next.latest_level.draws())
                 (counts ? next.counted : next.latest_level) = std::move(level);
-        } else if (is_adapting(before) && finest_calls_left(task_, settings) > 0) {
+        } else if (is_adapting(before) && finest_calls_left(task_.problem, settings) > 0) {
             if (2 * std::ssize(round.scores) >= before) next.finder.improve(round, tally.tail().threshold());
             next.has_strays = next.finder.follow_strays(round, tally.tail().threshold());
         }

@@ -17,7 +17,7 @@ Mixture towards_strays(const Mixture &law, const PointMatrix &hits, double log_p
     const auto is_explained = [&](std::span<const double> hit) {
         return std::ranges::any_of(centres, [&](const local::Vector &centre) {
             const double distance = local::length(centre);
-            return local::dot(hit, centre) > 0.85 * distance * std::max(distance, index);
+            return dot(hit, centre) > 0.85 * distance * std::max(distance, index);
         });
     };
     std::vector<std::pair<double, std::size_t>> nearest_first;

@@ -1,8 +1,8 @@
 #include "methods/kriging/axes.hpp"
 
 #include <cmath>
-#include <numeric>
 
+#include "numeric/dot.hpp"
 #include "numeric/linear_algebra.hpp"
 
 namespace rareprob {
@@ -26,7 +26,7 @@ std::vector<double> principal_axes(const Kriging &kriging, std::span<const doubl
         for (std::size_t i = 0; i < size; ++i)
             slope[i] = (means[2 * i] - means[2 * i + 1]) / kriging.hyperparameters().sd;
         // Each point counts alike, so that a steep part does not hide a gentle one.
-        const double square = std::inner_product(slope.begin(), slope.end(), slope.begin(), 0.0);
+        const double square = sum_of_squares(slope);
         if (!std::isnormal(square)) continue;
         has_slope = true;
         for (std::size_t i = 0; i < size * size; ++i)

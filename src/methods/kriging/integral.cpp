@@ -3,6 +3,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "numeric/dot.hpp"
+
 namespace rareprob {
 namespace {
 
@@ -60,7 +62,7 @@ double Integral::value() const { return is_found() ? std::exp(mass.log_p) : 0; }
 
 double Integral::worth() const {
     const std::vector<double> sums = family_shares(*this);
-    return is_found() ? 1 / std::inner_product(sums.begin(), sums.end(), sums.begin(), 0.0) : 0;
+    return is_found() ? 1 / sum_of_squares(sums) : 0;
 }
 
 double Integral::unrelated_draws() const {

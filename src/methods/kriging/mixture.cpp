@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "numeric/clusters.hpp"
+#include "numeric/dot.hpp"
 
 namespace rareprob {
 namespace {
@@ -16,8 +17,7 @@ constexpr std::size_t most_points_used = 400;
 constexpr std::size_t room_for_parts = 256;
 
 double mean_square(std::span<const double> numbers) {
-    return std::inner_product(numbers.begin(), numbers.end(), numbers.begin(), 0.0) /
-           static_cast<double>(numbers.size());
+    return sum_of_squares(numbers) / static_cast<double>(numbers.size());
 }
 
 // The squared length of the z that gives `point`.
@@ -35,7 +35,7 @@ double squared_score(const Mixture::Part &part, std::span<const double> point) {
 
 void shape(const Mixture::Part &part, std::span<double> z) {
     if (part.axis.empty()) return;
-    const double more = (part.stretch - 1) * std::inner_product(z.begin(), z.end(), part.axis.begin(), 0.0);
+    const double more = (part.stretch - 1) * dot(z, part.axis);
     for (std::size_t i = 0; i < z.size(); ++i) z[i] = part.axis_sds[i] * (z[i] + more * part.axis[i]);
 }
 
@@ -186,7 +186,7 @@ double Mixture::log_ratio(std::span<const double> point) const {
     for (std::size_t part = 0; part < parts_.size(); ++part) {
         if (terms[part] - largest > negligible) sum += std::exp(terms[part] - largest);
     }
-    return -std::inner_product(point.begin(), point.end(), point.begin(), 0.0) / 2 - largest - std::log(sum);
+    return -sum_of_squares(point) / 2 - largest - std::log(sum);
 }
 
 double Mixture::variance_on(const Integral &sample) const {

@@ -3,17 +3,14 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <span>
 #include <vector>
+
+#include "numeric/dot.hpp"
 
 namespace rareprob::local {
 
 using Vector = std::vector<double>;
-
-inline double dot(std::span<const double> a, std::span<const double> b) {
-    return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
-}
 
 // It neither overflows nor underflows on the way.
 inline double length(std::span<const double> a) {

@@ -5,6 +5,8 @@
 #include <numeric>
 #include <utility>
 
+#include "numeric/dot.hpp"
+
 namespace rareprob {
 namespace {
 
@@ -21,9 +23,7 @@ struct Panel {
         for (double &value : atoms.nodes) value = (value - moments.mean) / moments.sd;
     }
 
-    [[nodiscard]] double integral() const {
-        return std::inner_product(atoms.nodes.begin(), atoms.nodes.end(), atoms.weights.begin(), 0.0);
-    }
+    [[nodiscard]] double integral() const { return dot(atoms.nodes, atoms.weights); }
 
     double from;
     double to;

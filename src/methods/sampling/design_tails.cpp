@@ -178,7 +178,7 @@ public:
         const auto [above, with_ties] = effects();
         const double risk = settings.end_risk();
         const double worth =
-            std::max(std::floor(draws_ / std::max(above.at_risk(risk), with_ties.at_risk(risk))), 1.0);
+            std::max(1.0, std::floor(draws_ / std::max(above.at_risk(risk), with_ties.at_risk(risk))));
         const auto rank = [&](Tail side) {
             return static_cast<double>(
                 quantile_bound_rank(side, risk, goal_.probability(), static_cast<std::int64_t>(worth)));

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <numeric>
 #include <utility>
 
+#include "numeric/dot.hpp"
 #include "numeric/vector_quantiles.hpp"
 
 namespace rareprob {
@@ -152,8 +152,7 @@ std::optional<Mover::Axis> Mover::fit_axis(RowPointers points) const {
     std::vector<double> direction(dimension_);
     for (const double *point : points)
         std::transform(direction.begin(), direction.end(), point, direction.begin(), std::plus());
-    const double length =
-        std::sqrt(std::inner_product(direction.begin(), direction.end(), direction.begin(), 0.0));
+    const double length = std::sqrt(sum_of_squares(direction));
     if (!(length > 0)) return std::nullopt;
     for (double &coordinate : direction) coordinate /= length;
     std::vector<double> heights(points.size());

@@ -1,20 +1,18 @@
 #include "methods/tempering/walkers.hpp"
 
 #include <cmath>
-#include <numeric>
+
+#include "numeric/dot.hpp"
 
 namespace rareprob {
 namespace {
 
 constexpr std::size_t degrees = 3;
 
-double half_square(std::span<const double> point) {
-    return std::inner_product(point.begin(), point.end(), point.begin(), 0.0) / 2;
-}
-
 // Of Student's law, up to a constant.
 double log_density(std::span<const double> point) {
-    return -static_cast<double>(point.size() + degrees) / 2 * std::log(degrees / 2.0 + half_square(point));
+    return -static_cast<double>(point.size() + degrees) / 2 *
+           std::log(degrees / 2.0 + sum_of_squares(point) / 2);
 }
 
 }  // namespace
@@ -38,8 +36,8 @@ double Walkers::walk(double step) {
     PointMatrix proposed = whitened_;
     for (std::size_t row = 0; row < proposed.rows(); ++row) {
         // Student's law is a normal one of random variance. This draws that variance given the point.
-        const double variance =
-            (degrees / 2.0 + half_square(whitened_[row])) / half_square(normals[row].subspan(size));
+        const double variance = (degrees / 2.0 + sum_of_squares(whitened_[row]) / 2) /
+                                (sum_of_squares(normals[row].subspan(size)) / 2);
         const double reach = step * std::sqrt(std::min(variance, 1e200));
         for (std::size_t i = 0; i < size; ++i)
             proposed[row][i] = shrink * proposed[row][i] + reach * normals[row][i];
@@ -66,8 +64,8 @@ double Walkers::judge(const PointMatrix &whitened, bool is_symmetric) {
     random_.uniforms(uniforms);
     double accepted = 0;
     for (std::size_t row = 0; row < points.rows(); ++row) {
-        double log_odds = heat_ * (log_weights[row] - log_weights_[row]) + half_square(points_[row]) -
-                          half_square(points[row]);
+        double log_odds = heat_ * (log_weights[row] - log_weights_[row]) + sum_of_squares(points_[row]) / 2 -
+                          sum_of_squares(points[row]) / 2;
         if (!is_symmetric) log_odds += log_density(whitened_[row]) - log_density(whitened[row]);
         if (!(uniforms[row] < std::exp(log_odds))) continue;
         std::ranges::copy(points[row], points_[row].begin());
