@@ -22,11 +22,10 @@ void copy_little_endian(std::span<const std::byte> from, std::span<std::byte> to
 
 }  // namespace
 
-void require_consistent(bool holds, std::string_view what) {
-    if (!holds)
-        fail(RAREPROB_ERROR_FORMAT, "the study's file was not valid (", what,
-             "); load another copy, or give its "
-             "`points` and `values` to a new study");
+void refuse_file(std::string_view what) {
+    fail(RAREPROB_ERROR_FORMAT, "the study's file was not valid (", what,
+         "); load another copy, or give its "
+         "`points` and `values` to a new study");
 }
 
 Archive::Archive(std::shared_ptr<json> node, bool loading) : node_(std::move(node)), loading_(loading) {

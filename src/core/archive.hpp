@@ -19,9 +19,13 @@ class Archive;
 // Whether a double can stand for a number of calls.
 inline bool is_count(double number) { return number >= 0 && number <= 0x1p53; }
 
+[[noreturn]] void refuse_file(std::string_view what);
+
 // For an invariant between parts of a study, which only a file can break and no one part can check in
 // loading.
-void require_consistent(bool holds, std::string_view what);
+inline void require_consistent(bool holds, std::string_view what) {
+    if (!holds) refuse_file(what);
+}
 
 template <class T>
 concept Archivable = requires(T &value, Archive &archive) {

@@ -16,7 +16,7 @@ LeastSquares::LeastSquares(std::vector<double> columns, std::size_t rows, double
         const std::span<double> rest = vector(rank());
         if (j != rank()) std::ranges::copy(vector(j), rest.begin());
         for (std::size_t k = 0; k < rank(); ++k) {
-            parts[k] = dot(vector(k), rest);
+            parts[k] = dot_in_lanes(vector(k), rest);
             subtract_multiple(parts[k], vector(k), rest);
         }
         return rest;
@@ -26,7 +26,7 @@ LeastSquares::LeastSquares(std::vector<double> columns, std::size_t rows, double
     std::vector<double> wide(most * most);
     for (std::size_t j = 0; j < terms && rank() < most; ++j) {
         const std::span<double> rest = reduce(j, &wide[rank() * most]);
-        const double norm = std::sqrt(dot(rest, rest));
+        const double norm = std::sqrt(dot_in_lanes(rest, rest));
         if (!(norm > least_norm)) continue;
         const double reciprocal = wide[rank() * (most + 1)] = 1 / norm;
         for (double &element : rest) element *= reciprocal;

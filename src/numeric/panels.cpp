@@ -187,7 +187,7 @@ void sum_squared_rows(PanelView panel, std::size_t rows, double *sums) {
 }
 
 HWY_EXPORT(dot_on);
-double dot(std::span<const double> left, std::span<const double> right) {
+double dot_in_lanes(std::span<const double> left, std::span<const double> right) {
     return HWY_DYNAMIC_DISPATCH(dot_on)(left, right);
 }
 

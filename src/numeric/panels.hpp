@@ -87,7 +87,8 @@ void substitute(MatrixView triangle, std::size_t rows, PanelView panel);
 void sum_weighted_rows(PanelView panel, std::span<const double> weights, double *sums);
 void sum_squared_rows(PanelView panel, std::size_t rows, double *sums);
 
-double dot(std::span<const double> left, std::span<const double> right);
+// Faster than `dot` on long vectors, and rounded differently.
+double dot_in_lanes(std::span<const double> left, std::span<const double> right);
 // target -= factor source.
 void subtract_multiple(double factor, std::span<const double> source, std::span<double> target);
 

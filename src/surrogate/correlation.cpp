@@ -20,7 +20,7 @@ double trace_of_inverse(const Cholesky &factor) {
     panels.set_columns(numbers);
     factor.solve(panels);
     panels.get_columns(numbers);
-    return dot(numbers, numbers) / probes;
+    return dot_in_lanes(numbers, numbers) / probes;
 }
 
 }  // namespace
@@ -68,7 +68,7 @@ double log_likelihood_of(const Observations &observations, const Cholesky &facto
     double deviance =
         degrees_of_freedom(observations, likelihood) * (std::log(2 * std::numbers::pi) + 2 * log_sd);
     deviance += factor.log_determinant();
-    const double squares = dot(regression.residual(), regression.residual());
+    const double squares = dot_in_lanes(regression.residual(), regression.residual());
     if (squares > 0) deviance += std::exp(std::log(squares) - 2 * log_sd);
     if (likelihood == Likelihood::restricted)
         deviance += regression.log_determinant - observations.log_determinant;

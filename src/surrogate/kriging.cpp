@@ -38,7 +38,7 @@ Kriging::Solution::Solution(Observations data, const Cholesky &factor)
     factor.solve_transposed(panel);
     panel.get_columns(weights);
     // Each correlation is off by about epsilon, and large weights of both signs magnify that.
-    rounding = observations.rounding + epsilon * std::sqrt(dot(weights, weights));
+    rounding = observations.rounding + epsilon * std::sqrt(dot_in_lanes(weights, weights));
 }
 
 Kriging::Kriging(PointMatrix points, std::vector<double> values, Hyperparameters hyperparameters)

@@ -30,9 +30,9 @@ double LikelihoodSurface::evaluate(const Hyperparameters &hyperparameters, doubl
 
     const double freedom = std::max(1.0, degrees_of_freedom(observations_, likelihood_));
     // Past the bound, a fixed sd only scales the surface, and would make it overflow.
-    log_sd_ = fixed_sd_ > 0
-                  ? std::max(std::log(fixed_sd_) - std::log(observations_.unit), -100.0)
-                  : std::log(std::max(std::sqrt(dot(residual, residual) / freedom), observations_.rounding));
+    log_sd_ = fixed_sd_ > 0 ? std::max(std::log(fixed_sd_) - std::log(observations_.unit), -100.0)
+                            : std::log(std::max(std::sqrt(dot_in_lanes(residual, residual) / freedom),
+                                                observations_.rounding));
     return log_likelihood_of(observations_, correlation_.factor, regression, likelihood_, log_sd_);
 }
 

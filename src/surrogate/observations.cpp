@@ -112,7 +112,7 @@ void Observations::take_out_trend() {
         if (fit.kept[k] != k) std::ranges::copy(term, &columns[k * size()]);
         rounding += epsilon * std::abs(coefficients[k]);
     }
-    follows_trend = std::sqrt(dot(fit.residual(), fit.residual())) <= 2 * rounding * root_size;
+    follows_trend = std::sqrt(dot_in_lanes(fit.residual(), fit.residual())) <= 2 * rounding * root_size;
     if (follows_trend) std::ranges::fill(rest, 0);
     columns.resize(fit.rank() * size());
     columns.insert(columns.end(), rest.begin(), rest.end());

@@ -84,7 +84,7 @@ Spread::Spread(const Kriging &kriging, const PointMatrix &points, Workers &worke
         const std::span<double> row = std::span(factor).subspan(i * size, size);
         std::ranges::fill(row.subspan(std::min(i + 1, rank)), 0);
         const double variance = variances[pivoting.order[i]];
-        const double lacking = variance - dot(row, row);
+        const double lacking = variance - dot_in_lanes(row, row);
         if (lacking > 1e-3 * variance) noises.emplace_back(i, std::sqrt(lacking));
     }
 }
