@@ -19,7 +19,7 @@ void *__libc_memalign(size_t alignment, size_t size);
 void __libc_free(void *block);
 /* NOLINTEND(bugprone-reserved-identifier) */
 
-enum { CALLERS = 5, TABLE = 1 << 18 };
+enum { CALLERS = 5, TABLE = 1U << 18U };
 
 static uintptr_t seen[TABLE];
 static int is_armed;

@@ -21,12 +21,12 @@ static void run_a_study(void) {
     const int own = running;
     fesetround(roundings[own]);
     rareprob_study_free(
-        finished_study(with_event(normal_inputs(1), ">", 2), "subset", 500 << own, 0, yielding_model));
+        finished_study(with_event(normal_inputs(1), ">", 2), "subset", 500 * (own + 1), 0, yielding_model));
     is_finished[own] = 1;
 }
 
 static void each_callback_gets_the_environment_of_its_own_call(void **state) {
-    static char stacks[2][1 << 20];
+    static char stacks[2][1U << 20U];
     for (int i = 0; i < 2; ++i) {
         getcontext(&contexts[i]);
         contexts[i].uc_stack = (stack_t){.ss_sp = stacks[i], .ss_size = sizeof stacks[i]};

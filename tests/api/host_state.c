@@ -94,7 +94,7 @@ static uint64_t assert_silent(Work *work, Case which, atomic_int *saw_other_envi
     fflush(NULL);
     assert_true(dup2(usual[0], STDOUT_FILENO) >= 0 && dup2(usual[1], STDERR_FILENO) >= 0);
     assert_int_equal(lseek(file, 0, SEEK_END), 0);
-    assert_int_equal(close(file) | close(usual[0]) | close(usual[1]), 0);
+    assert_int_equal(close(file) + close(usual[0]) + close(usual[1]), 0);
     return result;
 }
 
