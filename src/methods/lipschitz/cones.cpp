@@ -40,6 +40,18 @@ Slab slab_in_cone(const Metric &metric, std::size_t axis, Box box, std::span<con
     return slab_across(axis, box, apex[axis], std::min(reach, 1e300));
 }
 
+// Whether a region with these ends(axis) meets the box, and spans it along all axes but one.
+template <class Ends>
+bool may_hold_a_slab(Box box, const Ends &ends) {
+    int short_axes = 0;
+    for (std::size_t axis = 0; 2 * axis < box.size(); ++axis) {
+        const auto [lower, upper] = ends(axis);
+        if (lower > box[2 * axis + 1] || upper < box[2 * axis]) return false;
+        short_axes += lower > box[2 * axis] || upper < box[2 * axis + 1] ? 1 : 0;
+    }
+    return short_axes <= 1;
+}
+
 }  // namespace
 
 Cones::Cones(const Metric &metric, const Goal &goal)
@@ -85,22 +97,19 @@ void Cones::look_for_contradiction(std::span<const double> entry) {
 Survey Cones::survey(Box box, double least) const {
     Slab best;
     double bar = 0;
-    const auto misses = [&](std::size_t axis, double lower, double upper) {
-        return lower > box[2 * axis + 1] || upper < box[2 * axis];
-    };
     const auto floor = [&](const PointTree::Extent &extent) {
-        bool is_apart = false;
-        for (std::size_t axis = 0; axis < metric_.size(); ++axis)
-            is_apart = is_apart || misses(axis, extent.reach[2 * axis], extent.reach[2 * axis + 1]);
-        return is_apart ? infinity : 0;
+        const auto ends = [&](std::size_t axis) {
+            return std::pair(extent.reach[2 * axis], extent.reach[2 * axis + 1]);
+        };
+        return may_hold_a_slab(box, ends) ? 0 : infinity;
     };
     tree_.search(floor, bar, [&](std::span<const double> point, double score) {
-        if (bar < 0) return;
-        // The floor's own test, to the last bit: the shape of the tree must not show.
-        for (std::size_t axis = 0; axis < point.size(); ++axis) {
+        const auto ends = [&](std::size_t axis) {
             const double length = tree_.reach(axis, score);
-            if (misses(axis, point[axis] - length, point[axis] + length)) return;
-        }
+            return std::pair(point[axis] - length, point[axis] + length);
+        };
+        // The floor's own test, to the last bit: the shape of the tree must not show.
+        if (bar < 0 || !may_hold_a_slab(box, ends)) return;
         const double radius = std::abs(score - threshold_) - noise(point, score);
         const double farthest = metric_.to_farthest(point, box);
         if (farthest < radius || farthest == 0) {

@@ -9,7 +9,8 @@ constexpr std::size_t leaf_size = 16;
 
 }  // namespace
 
-void PointTree::widen(std::span<double> extent, std::span<const double> entry) const {
+void PointTree::widen(Node &node, std::size_t child, std::span<const double> entry) const {
+    const auto extent = std::span(node.numbers).subspan(child * extent_size());
     const auto include = [&](std::size_t range, double lower, double upper) {
         extent[2 * range] = std::min(extent[2 * range], lower);
         extent[2 * range + 1] = std::max(extent[2 * range + 1], upper);
@@ -22,73 +23,82 @@ void PointTree::widen(std::span<double> extent, std::span<const double> entry) c
 }
 
 void PointTree::insert(std::span<const double> entry) {
-    if (!root_) root_ = build(PointMatrix(columns()));
     const auto way = [&](const Node &node) -> std::size_t { return entry[node.axis] < node.cut ? 0 : 1; };
-    std::unique_ptr<Node> *place = &root_;
-    for (;; place = &(*place)->children[way(**place)]) {
-        const Node &node = **place;
+    const auto next = [&](const Node &node) { return &(*node.children)[way(node)]; };
+    Node *leaf = &root_;
+    for (;; leaf = next(*leaf)) {
         // A lopsided part is built anew, as in a scapegoat tree.
-        if (node.children[0] ? 5 * node.children[way(node)]->size > 4 * node.size : node.size >= leaf_size) {
+        if (leaf->children ? 5 * next(*leaf)->size > 4 * leaf->size : leaf->size >= leaf_size) {
             PointMatrix entries(columns());
-            gather(node, entries);
-            *place = build(entries);
+            gather(*leaf, entries);
+            *leaf = build(entries);
         }
-        if (!(*place)->children[0]) break;
+        if (!leaf->children) break;
     }
-    (*place)->numbers.insert((*place)->numbers.end(), entry.begin(), entry.end());
-    for (Node *node = root_.get(); node != nullptr; node = node->children[way(*node)].get()) {
-        widen(node->numbers, entry);
+    leaf->numbers.insert(leaf->numbers.end(), entry.begin(), entry.end());
+    ++leaf->size;
+    for (Node *node = &root_; node != leaf; node = next(*node)) {
+        widen(*node, way(*node), entry);
         ++node->size;
     }
 }
 
 void PointTree::gather(const Node &node, PointMatrix &entries) const {
-    if (!node.children[0]) return entries.append(std::span(node.numbers).subspan(extent_size()), node.size);
-    for (const auto &child : node.children) gather(*child, entries);
+    if (!node.children) return entries.append(node.numbers, node.size);
+    for (const Node &child : *node.children) gather(child, entries);
 }
 
-std::unique_ptr<PointTree::Node> PointTree::build(const PointMatrix &entries) const {
+std::size_t PointTree::widest_axis(const PointMatrix &entries, std::span<const std::size_t> rows) const {
+    std::size_t widest = 0;
+    double most = 0;
+    for (std::size_t axis = 0; axis < metric_.size(); ++axis) {
+        const auto ends = std::ranges::minmax(rows, {}, [&](std::size_t row) { return entries[row][axis]; });
+        const double width = metric_.along(axis, entries[ends.max][axis] - entries[ends.min][axis]);
+        if (width > most) {
+            widest = axis;
+            most = width;
+        }
+    }
+    return widest;
+}
+
+PointTree::Node PointTree::build(const PointMatrix &entries) const {
     std::vector<std::size_t> rows(entries.rows());
     std::iota(rows.begin(), rows.end(), 0);
     return build(entries, rows);
 }
 
-std::unique_ptr<PointTree::Node> PointTree::build(const PointMatrix &entries,
-                                                  std::span<std::size_t> rows) const {
-    auto node = std::make_unique<Node>();
-    const bool is_leaf = rows.size() < leaf_size;
-    std::vector<double> &numbers = node->numbers;
-    numbers.reserve(extent_size() + (is_leaf ? leaf_size * columns() : 0));
-    for (std::size_t i = 0; i < extent_size() / 2; ++i) numbers.insert(numbers.end(), {infinity, -infinity});
-    node->size = rows.size();
-    for (const std::size_t row : rows) {
-        widen(numbers, entries[row]);
-        if (is_leaf) numbers.insert(numbers.end(), entries[row].begin(), entries[row].end());
+PointTree::Node PointTree::build(const PointMatrix &entries, std::span<std::size_t> rows) const {
+    Node node;
+    node.size = rows.size();
+    std::vector<double> &numbers = node.numbers;
+    if (rows.size() < leaf_size) {
+        numbers.reserve(leaf_size * columns());
+        for (const std::size_t row : rows)
+            numbers.insert(numbers.end(), entries[row].begin(), entries[row].end());
+        return node;
     }
-    if (is_leaf) return node;
-    const auto width = [&](std::size_t axis) {
-        return metric_.along(axis, numbers[2 * axis + 1] - numbers[2 * axis]);
-    };
-    for (std::size_t axis = 1; axis < metric_.size(); ++axis) {
-        if (width(axis) > width(node->axis)) node->axis = axis;
-    }
+    node.axis = widest_axis(entries, rows);
     const std::size_t half = rows.size() / 2;
     std::ranges::nth_element(rows, rows.begin() + static_cast<std::ptrdiff_t>(half), {},
-                             [&](std::size_t row) { return entries[row][node->axis]; });
-    node->cut = entries[rows[half]][node->axis];
-    node->children[0] = build(entries, rows.first(half));
-    node->children[1] = build(entries, rows.subspan(half));
+                             [&](std::size_t row) { return entries[row][node.axis]; });
+    node.cut = entries[rows[half]][node.axis];
+    numbers.resize(2 * extent_size());
+    for (std::size_t i = 0; i < numbers.size(); ++i) numbers[i] = i % 2 == 0 ? infinity : -infinity;
+    for (std::size_t i = 0; i < rows.size(); ++i) widen(node, i < half ? 0 : 1, entries[rows[i]]);
+    node.children = std::make_unique<std::array<Node, 2>>();
+    *node.children = {build(entries, rows.first(half)), build(entries, rows.subspan(half))};
     return node;
 }
 
 void PointTree::archive(Archive &archive) {
     PointMatrix entries(columns());
-    if (root_) gather(*root_, entries);
+    gather(root_, entries);
     archive.field("entries", entries);
     if (!archive.loading()) return;
     archive.require(std::ranges::all_of(entries.all(), [](double number) { return std::isfinite(number); }),
                     "entries");
-    root_ = entries.rows() > 0 ? build(entries) : nullptr;
+    root_ = build(entries);
 }
 
 }  // namespace rareprob
