@@ -113,7 +113,8 @@ std::size_t Driver::ask(std::span<double> x, std::span<std::int64_t> ids) {
     Tickets &tickets = study_->tickets();
     std::size_t count = 0;
     for (Rows rows; (rows = study_->take(ids.size() - count)).count > 0; count += rows.count) {
-        std::ranges::copy(study_->points(rows), x.subspan(count * study_->point_size()).begin());
+        const auto points = study_->points(rows);
+        std::copy_n(points.data(), points.size(), x.data() + count * study_->point_size());  // a memmove
         const auto new_ids = ids.subspan(count, rows.count);
         std::iota(new_ids.begin(), new_ids.end(), tickets.id_of(rows.first));
     }

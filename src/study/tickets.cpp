@@ -47,7 +47,18 @@ Rows Tickets::take(std::size_t most) {
     return rows;
 }
 
+// The usual tell: consecutive ids, none of them answered. Loops without an exit are vectorised.
+bool Tickets::is_open_run(std::span<const std::int64_t> ids) const {
+    if (ids.empty() || ids[0] < first_id_ || ids[0] > total_handed() + 1 - std::ssize(ids)) return false;
+    std::uint64_t differences = 0;
+    auto expected = static_cast<std::uint64_t>(ids[0]);
+    for (const std::int64_t id : ids) differences |= static_cast<std::uint64_t>(id) ^ expected++;
+    return differences == 0 &&
+           std::ranges::count(std::span(states_).subspan(row_of(ids[0]), ids.size()), State::answered) == 0;
+}
+
 void Tickets::check_open(std::span<const std::int64_t> ids) const {
+    if (is_open_run(ids)) return;
     for (const std::int64_t id : ids) {
         if (id < 1 || id > total_handed()) {
             fail(RAREPROB_ERROR_ARGUMENT, "ids holds ", id,

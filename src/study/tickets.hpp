@@ -66,6 +66,7 @@ public:
 private:
     enum class State : std::uint8_t { out, released, inherited, answered };
 
+    [[nodiscard]] bool is_open_run(std::span<const std::int64_t> ids) const;
     void change_all(State from, State to);
 
     std::int64_t first_id_ = 1;

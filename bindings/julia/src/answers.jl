@@ -31,7 +31,8 @@ end
 end
 
 function store_answers!(y::Matrix{Float64}, columns::UnitRange{Int}, answers)
-    if answers isa AbstractMatrix && size(answers) == (size(y, 1), length(columns))
+    is_one_row = answers isa Vector{Float64} && (1, length(answers)) == (size(y, 1), length(columns))
+    if is_one_row || (answers isa AbstractMatrix && size(answers) == (size(y, 1), length(columns)))
         copyto!(y, (first(columns) - 1) * size(y, 1) + 1, answers, firstindex(answers), length(answers))
     elseif answers isa AbstractVector && length(answers) == length(columns)
         for (column, answer) in zip(columns, answers)
