@@ -50,9 +50,9 @@ if(RAREPROB_SANITIZE AND CMAKE_CXX_COMPILER_ID MATCHES "Clang")
   set_source_files_properties(${vector_units} PROPERTIES COMPILE_OPTIONS
     "-O2;-fno-sanitize=address,undefined,fuzzer-no-link")
 elseif(RAREPROB_SANITIZE MATCHES "address")
-  # These checks would keep the vectors of kriging's inner loops out of the registers, and make them many
-  # times slower. Every access to their arrays is still checked.
-  set_source_files_properties(src/numeric/panels.cpp src/surrogate/kernel.cpp PROPERTIES COMPILE_OPTIONS
+  # These checks would keep vectors out of the registers, and make the loops many times slower to compile
+  # and to run. Every access to their arrays is still checked.
+  set_source_files_properties(${vector_units} PROPERTIES COMPILE_OPTIONS
     "-O2;-fno-sanitize=null,alignment,object-size,pointer-overflow;-fno-sanitize-address-use-after-scope")
 endif()
 
