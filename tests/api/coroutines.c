@@ -20,8 +20,8 @@ static int32_t yielding_model(int64_t count, int64_t point_size, const double *x
 static void run_a_study(void) {
     const int own = running;
     fesetround(roundings[own]);
-    rareprob_study_free(
-        finished_study(with_event(normal_inputs(1), ">", 2), "subset", 500 * (own + 1), 0, yielding_model));
+    rareprob_study_free(finished_study(with_event(normal_inputs(1), ">", 2), "subset",
+                                       INT64_C(500) * (own + 1), 0, yielding_model));
     is_finished[own] = 1;
 }
 
