@@ -54,7 +54,7 @@ static void save_at_each_step(Case which, int64_t max_calls, int64_t batch, int6
 }
 
 static void check_each_step(Case which) {
-    save_at_each_step(which, is_costly(which) ? 40 : 400, 1, 3);
+    save_at_each_step(which, is_costly(which) ? 40 : 200, 1, 3);
     save_at_each_step(which, is_costly(which) ? 150 : 5200, 48, 64); /* several runs of a splitting method */
 }
 

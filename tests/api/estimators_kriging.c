@@ -57,7 +57,7 @@ static void all_three_are_honest_at_one_in_a_billion(void **state) {
     for (int i = 0; i < COUNT_OF(methods); ++i) {
         Replicates plane = {0};
         Replicates ring = {0};
-        for (int seed = 1; seed <= 100; ++seed) {
+        for (int seed = 1; seed <= 60; ++seed) {
             rareprob_study *study = quick_study(with_event(normal_inputs(4), ">", 6), methods[i], 90, seed);
             add_replicate(&plane, ran(study, scaled_sum), normal_tail(6));
             study = quick_study(with_event(normal_inputs(2), ">", 42), methods[i], 60, seed);

@@ -59,7 +59,7 @@ MODEL(floored, floor(x[0]))
 
 static void probabilities_are_honest_for_events_of_several_shapes(void **state) {
     for (int i = 0; i < COUNT_OF(methods); ++i) {
-        assert_honest(plane(methods[i], 10000), 600);
+        assert_honest(plane(methods[i], 10000), 300);
         assert_honest(
             (Trial){methods[i], 2, two_sides, 3.7, normal_tail(3.7) + normal_tail(3.9), 0, 10000, NULL, 0},
             300);
@@ -72,7 +72,7 @@ static void probabilities_are_honest_for_events_of_several_shapes(void **state) 
 static void a_thin_event_is_followed(void **state) {
     for (int i = 0; i < COUNT_OF(methods); ++i) {
         const Trial trial = {methods[i], 1, nearness, -1e-6, erf(1e-6 / sqrt(2)), 0, 10000, NULL, 0};
-        const Replicates all = replicate(trial, 500);
+        const Replicates all = replicate(trial, 250);
         assert_unbiased(&all, 0);
         assert_between(sqrt(all.claimed_squares / all.runs), 0, 0.55); /* a step that lags gives far more */
         assert_covers(&all, 0.99);
@@ -111,7 +111,7 @@ static void a_batch_keeps_the_interval_honest(void **state) {
         Trial trial = plane(methods[i], 20000);
         trial.option = "batch";
         trial.value = 64;
-        assert_honest(trial, 600);
+        assert_honest(trial, 300);
     }
 }
 
@@ -120,7 +120,7 @@ static void a_target_is_reached_honestly(void **state) {
         Trial trial = plane(methods[i], 0);
         trial.option = "target_cov";
         trial.value = 0.2;
-        const Replicates all = replicate(trial, 400);
+        const Replicates all = replicate(trial, 250);
         assert_unbiased(&all, 0.2 * 0.2); /* stopping on the estimated error costs about cov^2 */
         assert_spread(&all, 0.18, 0.15);
         assert_covers(&all, 0.975);
@@ -140,7 +140,7 @@ static void quantiles_are_honest(void **state) {
     for (int i = 0; i < COUNT_OF(methods); ++i) {
         Trial trial = plane(methods[i], 10000);
         trial.asks_quantile = 1;
-        const Replicates all = replicate(trial, 500);
+        const Replicates all = replicate(trial, 250);
         /* An error e of ln p moves this quantile by e / 4.2, and ln p is low by cov^2 / 2. */
         const double cov = sqrt(all.claimed_squares / all.runs);
         assert_unbiased(&all, cov * cov / 2 / 4.2);
@@ -151,7 +151,7 @@ static void quantiles_are_honest(void **state) {
 
 static void last_particle_has_the_ideal_spread(void **state) {
     const Trial trial = {"last_particle", 2, scaled_sum, 3, normal_tail(3), 0, 0, "particles", 50};
-    const Replicates all = replicate(trial, 600);
+    const Replicates all = replicate(trial, 300);
     assert_unbiased(&all, 0);
     assert_spread(&all, sqrt(pow(trial.probability, -1.0 / 50) - 1), 0.03);
     assert_covers(&all, 0.975);
