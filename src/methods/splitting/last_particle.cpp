@@ -23,6 +23,7 @@ using Index = Population::Index;
 constexpr double fewest_moves = 4;
 constexpr double planned_moves = 6;
 constexpr double thorough_moves = 30;
+constexpr std::size_t most_moves = 1'000'000;
 
 class LastParticleClimb final : public Climb {
 public:
@@ -222,6 +223,9 @@ private:
         archive.require(
             group_size_ == 0 || (group_size_ <= copies_.size() && group_size_ == has_moved_.size()),
             "group_size");
+        archive.require(moves_ >= 1 && moves_ <= most_moves &&
+                            (group_size_ == 0 || group_moves_made_ < moves_ * group_size_),
+                        "moves");
         for (const Index particle : heap) heap_.emplace_back(population_.scores[particle], particle);
         archive.require(
             std::ranges::is_heap(heap_, std::greater()) && is_count(copies_made_) &&
@@ -281,7 +285,7 @@ MethodEntry last_particle_entry() {
             .goals = {GoalKind::event, GoalKind::quantile},
             .kinds = {ProblemKind::ordinary, ProblemKind::log_weight, ProblemKind::sampler},
             .options = {Splitting::particles_option(),
-                        automatic_option("moves", 1, 1'000'000,
+                        automatic_option("moves", 1, most_moves,
                                          "the moves of each copy, a call each; 0 sets them from the budget")},
             .results = Splitting::results(),
             .make = [](const Task &task, const Options &options) -> std::unique_ptr<Method> {

@@ -189,6 +189,7 @@ void Mover::archive(Archive &archive) {
     const auto fits = [&](const Axis &axis) { return axis.direction.size() == dimension_; };
     archive.require(axes_.size() == 2 ? std::ranges::all_of(axes_, fits) : axes_.empty() && !is_jumping(),
                     "axes");
+    archive.require(step_ > 0 && step_ <= 1 && step_at_last_level_ > 0, "step");
 }
 
 }  // namespace rareprob
