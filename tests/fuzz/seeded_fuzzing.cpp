@@ -61,6 +61,15 @@ void a_changed_file_is_refused_or_goes_on(void **state) {
     trials.check();
 }
 
+// libFuzzer made these, with right checksums. Each is named for what does not fit in it.
+void files_that_the_fuzzer_found_do_no_harm(void **state) {
+    Trials trials;
+    for (const auto &entry : std::filesystem::directory_iterator(RAREPROB_TEST_DATA "/damaged"))
+        trials.add(entry.path().stem(), [&] { return fuzz::try_file(rareprob::read_file(entry.path())); });
+    assert_int_equal(trials.breaches, 0);
+    assert_true(trials.taken + trials.refused > 0);
+}
+
 std::vector<std::string> listed_laws() {
     std::array<char, 4000> text{};
     assert_ok(rareprob_list("laws", nullptr, text.size(), text.data(), nullptr));
@@ -112,6 +121,7 @@ int main() {
     const CMUnitTest tests[] = {
         cmocka_unit_test(a_changed_law_is_refused_or_is_a_law),
         cmocka_unit_test(a_changed_file_is_refused_or_goes_on),
+        cmocka_unit_test(files_that_the_fuzzer_found_do_no_harm),
     };
     return cmocka_run_group_tests(tests, nullptr, nullptr);
 }

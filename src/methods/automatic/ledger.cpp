@@ -194,8 +194,9 @@ void Ledger::archive(Archive &archive) {
     archive.field("hits", hits_);
 
     archive.field("wrong_predictions", wrong_predictions_);
-    archive.require(sums_.rows() == thresholds_.size() && runs_ >= 0 && (runs_ == 0 || sums_.rows() > 0),
-                    "a ledger");
+    archive.require(
+        sums_.rows() == thresholds_.size() && runs_ >= 0 && ((runs_ == 0 && hits_ == 0) || sums_.rows() > 0),
+        "a ledger");
 }
 
 }  // namespace rareprob

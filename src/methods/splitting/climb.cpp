@@ -38,6 +38,7 @@ void Climb::propose(const Context &context, PointMatrix &points) {
         return;
     }
     const Settings &settings = context.settings;
+    require_consistent(population_.size() < plan_.particles, "the number of draws");
     const std::size_t missing = plan_.particles - population_.size();
     points.resize(settings.affordable(std::min(missing, largest_batch(settings))));
     if (law_ != nullptr) return law_->draw(context, points);

@@ -146,7 +146,7 @@ std::optional<ClimbPlan> Splitting::next_plan(const Settings &settings) const {
     double fewest = cost == 1 ? 2 : std::max(static_cast<double>(scout) / 2, 2.0);
     if (!found_.reached && found_.levels > 0)
         fewest = std::max(fewest, std::min(static_cast<double>(last_particles_), most) / 2);
-    if (particles < fewest) return std::nullopt;
+    if (!(particles >= fewest)) return std::nullopt;
     const auto allowance = static_cast<std::int64_t>(std::min(calls_left, std::ceil(particles * cost)));
     return ClimbPlan{knows_depth || takes_all ? Role::sized : Role::scout,
                      static_cast<std::size_t>(particles), allowance};
