@@ -14,7 +14,7 @@ constexpr std::size_t most_clusters = 16;
 constexpr double least_sd = 1e-3;
 
 std::vector<double> direction_of(std::vector<double> vector) {
-    const double length = std::sqrt(dot(vector, vector));
+    const double length = std::sqrt(sum_of_squares(vector));
     for (double &coordinate : vector) coordinate = length > 0 ? coordinate / length : 0;
     return vector;
 }

@@ -84,7 +84,7 @@ struct Cloud {
         squared_weights += weight * weight;
         along += weight * (distance - beta);
         squared_along += weight * (distance - beta) * (distance - beta);
-        squared_across += weight * std::max(dot(point, point) - distance * distance, 0.0);
+        squared_across += weight * std::max(sum_of_squares(point) - distance * distance, 0.0);
         across = local::plus(local::plus(std::move(across), weight, point), -weight * distance, axis);
     }
 
@@ -94,7 +94,7 @@ struct Cloud {
         const double unit = mass > 0 ? 1 / mass : 0;
         const auto sides = static_cast<double>(std::max<std::size_t>(axis.size(), 2) - 1);
         // James and Stein's share of the mean across: with many inputs, most of that mean is noise.
-        const double drift = unit * unit * dot(across, across);
+        const double drift = unit * unit * sum_of_squares(across);
         const double noise = worth > 1 ? (unit * squared_across - drift) / (worth - 1) : infinity;
         const double kept = drift > 2 * noise ? 1 - 2 * noise / drift : 0;
         const double spread = std::max(unit * squared_across - kept * drift, 0.0);

@@ -74,7 +74,7 @@ double RegionSearch::nearest() const { return std::ranges::min(points_, {}, &Des
 double RegionSearch::progress(std::span<const double> point) const {
     double most = -infinity;
     for (const DesignPoint &known : points_)
-        most = std::max(most, dot(point, known.point) / dot(known.point, known.point));
+        most = std::max(most, dot(point, known.point) / sum_of_squares(known.point));
     return most;
 }
 

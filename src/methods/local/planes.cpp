@@ -22,7 +22,7 @@ std::vector<Turn> turns_of(std::span<const Plane> planes) {
         const Vector move = along_boundary(plus(planes[i].site, -1, planes[i - 1].site));
         const Vector change =
             plus(move, -multiplier, along_boundary(plus(planes[i].normal, -1, planes[i - 1].normal)));
-        const double squares = dot(move, move);
+        const double squares = sum_of_squares(move);
         if (!(squares > 1e-12)) continue;
         const double lack = std::max(least_curvature - dot(move, change) / squares, 0.0);
         turns.push_back({move, lack > 0 ? times(move, 4 * least_curvature) : change});
