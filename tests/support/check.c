@@ -4,6 +4,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+int is_long_check(void) {
+    const char *setting = getenv("RAREPROB_LONG");
+    return setting != NULL && strcmp(setting, "1") == 0;
+}
+
 void check_ok(rareprob_status status, const char *expression, const char *file, int line) {
     if (status == RAREPROB_OK) return;
     print_error("%s gave status %d: %s\n", expression, status, rareprob_last_error());

@@ -37,6 +37,9 @@ extern "C" {
 
 #define assert_contains(text, part) check_contains((text), (part), CHECK_SITE(text))
 
+/* Whether this is the long form of the tests, which RAREPROB_LONG=1 asks for. */
+int is_long_check(void);
+
 /* A result or an option of a study; the test fails if it cannot be read. */
 int64_t int_of(const rareprob_study *study, const char *name);
 double real_of(const rareprob_study *study, const char *name);

@@ -2,6 +2,8 @@
 
 static const double standard_errors = 3.5;
 
+int seed_count(int quick, int full) { return is_long_check() ? full : quick; }
+
 void add_replicate(Replicates *all, rareprob_study *study, double truth) {
     const char *const names[][3] = {{"probability", "lower", "upper"},
                                     {"quantile", "quantile_lower", "quantile_upper"},

@@ -15,6 +15,10 @@ typedef struct {
     double warned;
 } Replicates;
 
+/* How many seeds a test takes: `quick`, or in the long checks `full`. That is at least 200, with which
+ * `assert_covers` fails below 89.6%. */
+int seed_count(int quick, int full);
+
 /* Counts a finished study, and frees it. */
 void add_replicate(Replicates *all, rareprob_study *study, double truth);
 
