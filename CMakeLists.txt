@@ -11,8 +11,10 @@ project(rareprob
   DESCRIPTION "Rare failure probabilities from few runs of a costly model"
   LANGUAGES C CXX)
 
-option(RAREPROB_EXAMPLES "Build the examples" ${PROJECT_IS_TOP_LEVEL})
-option(RAREPROB_TESTS "Build the tests, if CMocka is there" ${PROJECT_IS_TOP_LEVEL})
+option(RAREPROB_GSL "Take special functions from GSL, which is under the GPL; if OFF, from Boost.Math" ON)
+option(RAREPROB_PRIVATE_BLAS "Hold a private copy of OpenBLAS and LAPACKE, which no host's BLAS can disturb" ON)
+option(RAREPROB_EXAMPLES "Build the examples" OFF)
+option(RAREPROB_TESTS "Build the tests, if CMocka is there" OFF)
 option(RAREPROB_MPI "Build librareprob_mpi, if MPI is there" ${PROJECT_IS_TOP_LEVEL})
 if(PROJECT_IS_TOP_LEVEL OR CMAKE_Fortran_COMPILER_LOADED)
   set(fortran_by_default ON)
@@ -32,6 +34,7 @@ endif()
 
 include(GNUInstallDirs)
 include(src/packaging/flags.cmake)
+include(src/packaging/linux.cmake)
 include(src/packaging/dependencies.cmake)
 include(src/packaging/units.cmake)
 
@@ -45,6 +48,8 @@ set_target_properties(rareprob_objects PROPERTIES
 target_compile_options(rareprob_objects PRIVATE "-include${PROJECT_SOURCE_DIR}/src/packaging/exports.h")
 target_include_directories(rareprob_objects PUBLIC include src)
 target_link_libraries(rareprob_objects PUBLIC rareprob_dependencies)
+set_property(SOURCE "${PROJECT_BINARY_DIR}/units/UnifiedSource-numeric.cpp" PROPERTY COMPILE_DEFINITIONS
+  RAREPROB_GSL=$<BOOL:${RAREPROB_GSL}> ${rareprob_blas_names})
 if(RAREPROB_SANITIZE AND CMAKE_CXX_COMPILER_ID MATCHES "Clang")
   # Clang takes many minutes to put these checks in unrolled loops.
   set_source_files_properties(${vector_units} PROPERTIES COMPILE_OPTIONS
@@ -57,18 +62,11 @@ elseif(RAREPROB_SANITIZE MATCHES "address")
 endif()
 
 add_library(rareprob SHARED $<TARGET_OBJECTS:rareprob_objects>)
-set(version_script "${PROJECT_SOURCE_DIR}/src/packaging/exports.map")
-set_target_properties(rareprob PROPERTIES
-  VERSION ${PROJECT_VERSION}
-  SOVERSION ${PROJECT_VERSION_MAJOR}
-  LINK_DEPENDS "${version_script}")
-target_link_options(rareprob PRIVATE "LINKER:--version-script=${version_script}")
-if(NOT RAREPROB_SANITIZE)  # Clang leaves a sanitizer's runtime to the program
-  target_link_options(rareprob PRIVATE "LINKER:--no-undefined")
-endif()
+set_target_properties(rareprob PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+rareprob_limit_exports(rareprob)
 target_link_libraries(rareprob PRIVATE rareprob_dependencies)
 
-add_library(rareprob_static STATIC $<TARGET_OBJECTS:rareprob_objects>)
+add_library(rareprob_static STATIC $<TARGET_OBJECTS:rareprob_objects> ${rareprob_blas_object})
 set_target_properties(rareprob_static PROPERTIES OUTPUT_NAME rareprob)
 target_link_libraries(rareprob_static INTERFACE ${rareprob_static_link_flags})
 

@@ -51,7 +51,8 @@ file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
 add_library(test_support STATIC ${support_sources})
 target_include_directories(test_support PUBLIC . support "${PROJECT_SOURCE_DIR}/include")
 target_include_directories(test_support SYSTEM PUBLIC "${RAREPROB_CMocka_INCLUDE_DIR}")
-target_compile_definitions(test_support PUBLIC "RAREPROB_TEST_DATA=\"${CMAKE_CURRENT_SOURCE_DIR}/data\"")
+target_compile_definitions(test_support PUBLIC "RAREPROB_TEST_DATA=\"${CMAKE_CURRENT_SOURCE_DIR}/data\""
+  PRIVATE RAREPROB_GSL=$<BOOL:${RAREPROB_GSL}>)
 target_compile_options(test_support PUBLIC -Wno-unused-parameter)  # CMocka fixes a test's signature
 target_link_libraries(test_support PUBLIC "${RAREPROB_CMocka_LIBRARY}" Threads::Threads m ${CMAKE_DL_LIBS})
 

@@ -20,6 +20,14 @@ void copy_little_endian(std::span<const std::byte> from, std::span<std::byte> to
     for (std::size_t at = 0; at < to.size(); at += width) std::ranges::reverse(to.subspan(at, width));
 }
 
+// nlohmann-json validates text as it writes it, and leaves out or replaces what is not UTF-8.
+bool is_utf8(const std::string &text) {
+    const auto written = [&](json::error_handler_t handler) {
+        return json(text).dump(-1, ' ', false, handler);
+    };
+    return written(json::error_handler_t::ignore) == written(json::error_handler_t::replace);
+}
+
 }  // namespace
 
 void refuse_file(std::string_view what) {
@@ -83,7 +91,12 @@ void Archive::field(std::string_view name, std::size_t &value) {
 
 void Archive::field(std::string_view name, double &value) { scalar(name, value, &json::is_number_float); }
 
-void Archive::field(std::string_view name, std::string &value) { scalar(name, value, &json::is_string); }
+// CBOR's text must be UTF-8. A name or a path in another encoding is kept as a string of bytes.
+void Archive::field(std::string_view name, std::string &value) {
+    if (loading_ ? !slot(name).is_binary() : is_utf8(value)) return scalar(name, value, &json::is_string);
+    if (loading_) value.resize(stored_bytes(name));
+    numbers(name, std::as_writable_bytes(std::span(value)), 1);
+}
 
 std::size_t Archive::stored_bytes(std::string_view name) const {
     require(slot(name).is_binary(), name);

@@ -3,21 +3,10 @@
 #include <chrono>
 #include <utility>
 
-#ifdef __linux__
-#include <sched.h>
-#endif
+#include "core/system.hpp"
 
 namespace rareprob {
 namespace {
-
-std::size_t usable_cores() {
-#ifdef __linux__
-    // A batch scheduler or MPI may have bound the process to some of the machine's cores.
-    cpu_set_t cores;
-    if (sched_getaffinity(0, sizeof cores, &cores) == 0) return static_cast<std::size_t>(CPU_COUNT(&cores));
-#endif
-    return std::max(1U, std::thread::hardware_concurrency());
-}
 
 // Waking a sleeping thread takes as long as a small loop, so poll a little first.
 void wait_for_change(const std::atomic<std::uint32_t> &value, std::uint32_t old) {

@@ -6,10 +6,9 @@ add_library(rareprob::mpi ALIAS rareprob_mpi)
 set_target_properties(rareprob_mpi PROPERTIES
   EXPORT_NAME mpi
   VERSION ${PROJECT_VERSION}
-  SOVERSION ${PROJECT_VERSION_MAJOR}
-  INSTALL_RPATH "$ORIGIN"  # a program's own run path does not serve the libraries that it loads
-  LINK_DEPENDS "${version_script}")
-target_link_options(rareprob_mpi PRIVATE "LINKER:--version-script=${version_script}")
+  SOVERSION ${PROJECT_VERSION_MAJOR})
+rareprob_limit_exports(rareprob_mpi)
+rareprob_look_beside_itself(rareprob_mpi)
 target_compile_definitions(rareprob_mpi PUBLIC OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
 target_include_directories(rareprob_mpi PRIVATE ..)
 target_link_libraries(rareprob_mpi PUBLIC rareprob MPI::MPI_C)

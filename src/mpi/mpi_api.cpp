@@ -1,4 +1,7 @@
 // The rareprob_mpi_* functions. Each step that may fail on one rank ends in an agreement among all.
+#include <algorithm>
+#include <array>
+#include <cstring>
 #include <optional>
 
 #include "mpi/coordinator.hpp"
@@ -7,6 +10,30 @@ namespace rareprob::mpi {
 namespace {
 
 thread_local Outcome latest_failure;
+
+// Open MPI's handles are pointers and MPICH's are integers, so neither can take the other's. This one call of
+// MPI takes no handle. A library that names neither is given the benefit of the doubt.
+bool is_same_mpi(Outcome &outcome) {
+#ifdef OPEN_MPI
+    constexpr const char *built_for = "Open MPI";
+    constexpr std::array others{"MPICH", "MVAPICH", "Intel(R) MPI"};
+#else
+    constexpr const char *built_for = "MPICH";
+    constexpr std::array others{"Open MPI"};
+#endif
+    constexpr std::size_t longest_of_mpich = 8192;  // longer than the limit in Open MPI's header
+    std::array<char, std::max<std::size_t>(longest_of_mpich, MPI_MAX_LIBRARY_VERSION_STRING) + 1> version{};
+    int length = 0;
+    MPI_Get_library_version(version.data(), &length);
+    for (const char *other : others) {
+        if (!outcome.is_ok() || std::strstr(version.data(), other) == nullptr) continue;
+        outcome.fail(
+            RAREPROB_ERROR_UNSUPPORTED, "librareprob_mpi was built for ", built_for,
+            ", but this program runs ", other, ". Compile the program with the mpicc of ", built_for,
+            ", or build rareprob again in a new folder, with -DMPI_C_COMPILER= set to the program's mpicc");
+    }
+    return outcome.is_ok();
+}
 
 bool is_mpi_running(Outcome &outcome) {
     int has_begun = 0;
@@ -89,7 +116,8 @@ rareprob_status run_collectively(rareprob_study *study, Model model, GetCommunic
                                  std::int64_t ranks_per_worker) {
     Outcome outcome;
     try {
-        if (is_mpi_running(outcome)) run_on(communicator(), study, model, ranks_per_worker, outcome);
+        if (is_same_mpi(outcome) && is_mpi_running(outcome))
+            run_on(communicator(), study, model, ranks_per_worker, outcome);
     } catch (const MpiError &error) {
         std::array<char, MPI_MAX_ERROR_STRING> text{};
         int length = 0;

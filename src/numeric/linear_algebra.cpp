@@ -2,20 +2,18 @@
 
 #include <cblas.h>
 #include <lapacke.h>
-#include <sys/mman.h>
 
 #include <algorithm>
 #include <new>
+
+#include "core/system.hpp"
 
 namespace rareprob {
 namespace {
 
 // OpenBLAS maps a buffer of up to 128 MB for a call, and if that fails it tries again for ever.
 void check_room_for_blas() {
-    constexpr std::size_t bytes = std::size_t{136} << 20U;
-    void *room = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (room == MAP_FAILED) throw std::bad_alloc();
-    munmap(room, bytes);
+    if (!can_map_memory(std::size_t{136} << 20U)) throw std::bad_alloc();
 }
 
 // From the last row up, so that it can work in place.
@@ -31,7 +29,7 @@ void multiply_small(std::span<const double> factor, std::span<double> point) {
 }  // namespace
 
 // A lower triangle by rows is an upper one by columns, which LAPACKE takes without a copy. An empty
-// matrix is kept from both libraries: under R, an argument that they refuse ends in a longjmp.
+// matrix is kept from both libraries, which print when they refuse an argument.
 
 std::optional<std::size_t> factor_cholesky(std::span<double> matrix, std::size_t size) {
     if (size == 0) return std::nullopt;
@@ -66,7 +64,7 @@ bool find_eigenvectors(std::span<double> matrix, std::size_t size) {
                               work.data(), 3 * order) == 0;
 }
 
-// Not by BLAS: the matrix is small, and the bits must not depend on its threads.
+// Not by BLAS: the matrix is small, and a point's bits must not depend on its place among the others.
 void multiply_rows(std::span<const double> matrix, std::size_t size, std::span<double> points) {
     if (matrix.empty()) return;
     std::vector<double> columns(matrix.size());
@@ -83,7 +81,7 @@ void multiply_rows(std::span<const double> matrix, std::size_t size, std::span<d
 }
 
 void multiply_by_factor(std::span<const double> factor, std::size_t size, std::span<double> points) {
-    // A small product costs less than the call, and than waking OpenBLAS's threads.
+    // A small product costs less than the call.
     if (constexpr std::size_t most_small_products = 40'000; points.size() * size <= most_small_products) {
         for (std::size_t at = 0; at < points.size(); at += size)
             multiply_small(factor, points.subspan(at, size));

@@ -1,4 +1,5 @@
-// The least value of a smooth function in a box, by NLopt's limited-memory BFGS.
+// The least value of a smooth function in a box, by NLopt's limited-memory BFGS, or its SLSQP if it lacks
+// that.
 #pragma once
 
 #include <functional>

@@ -1,13 +1,10 @@
 #include "numeric/special.hpp"
 
-#include <gsl/gsl_cdf.h>
-#include <gsl/gsl_sf_gamma.h>
-#include <gsl/gsl_sf_zeta.h>
-
 #include <cmath>
 #include <numbers>
 
 #include "core/limits.hpp"
+#include "numeric/special_library.hpp"
 #include "numeric/special_log_f.hpp"
 
 namespace rareprob {
@@ -18,16 +15,15 @@ constexpr double series_reach = 0.04;
 // log Gamma(1 + x) less its linear term, for |x| < 2 series_reach: the sum of zeta(k) (-x)^k / k from k = 2.
 double log_factorial_curve(double x) {
     double sum = 0;
-    for (int k = 16; k >= 2; --k) sum = gsl_sf_zeta_int(k) / k - x * sum;
+    for (int k = 16; k >= 2; --k) sum = special_library::zeta(k) / k - x * sum;
     return x * x * sum;
 }
 
 }  // namespace
 
-// std::lgamma writes the global signgam. GSL's reports an error only at a pole, and for a huge size.
 double log_factorial(double x) {
     if (std::abs(x) < series_reach) return log_factorial_curve(x) - std::numbers::egamma * x;
-    return x > -1 && x < 1e100 ? gsl_sf_lngamma(1 + x) : not_a_number;
+    return x > -1 && x < 1e100 ? special_library::log_gamma(1 + x) : not_a_number;
 }
 
 double log_central_binomial(double x) {
@@ -51,9 +47,8 @@ double normal_tail(Tail tail, double x) {
     return std::erfc((tail == Tail::lower ? -x : x) / std::numbers::sqrt2) / 2;
 }
 
-// GSL's is Wichura's AS 241, which has no path to the error handler.
 double normal_quantile(Tail tail, double probability) {
-    const double x = gsl_cdf_ugaussian_Pinv(probability);
+    const double x = special_library::normal_quantile(probability);
     return tail == Tail::lower ? x : 0 - x;
 }
 

@@ -1,13 +1,12 @@
 #include "numeric/special_log_f.hpp"
 
-#include <gsl/gsl_sf_gamma.h>
-
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 
 #include "core/limits.hpp"
 #include "numeric/quadrature.hpp"
+#include "numeric/special_library.hpp"
 
 namespace rareprob {
 namespace {
@@ -24,9 +23,8 @@ double small_log_deficit(double d) {
 
 LogF::LogF(double a, double b)
     : a_(a), b_(b), a_share_(a / (a + b)), b_share_(b / (a + b)), curvature_(a * b_share_) {
-    // Gamma over Stirling's formula; GSL reports no error within these sizes.
     const auto stirling_ratio = [](double shape) {
-        return shape > 1e-100 && shape < 1e100 ? gsl_sf_gammastar(shape) : not_a_number;
+        return shape > 1e-100 && shape < 1e100 ? special_library::stirling_ratio(shape) : not_a_number;
     };
     log_peak_ = std::log(std::sqrt(curvature_ / (2 * std::numbers::pi)) * stirling_ratio(a + b) /
                          (stirling_ratio(a) * stirling_ratio(b)));

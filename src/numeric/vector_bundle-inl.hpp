@@ -48,7 +48,6 @@ HWY_INLINE Bundle<Half> bundle(Half first, Half second) {
     }
 RAREPROB_ON_BOTH_HALVES(Abs)
 RAREPROB_ON_BOTH_HALVES(And)
-RAREPROB_ON_BOTH_HALVES(CopySignToAbs)
 RAREPROB_ON_BOTH_HALVES(IfThenElse)
 RAREPROB_ON_BOTH_HALVES(IfThenElseZero)
 RAREPROB_ON_BOTH_HALVES(IfThenZeroElse)
@@ -70,6 +69,7 @@ RAREPROB_ON_BOTH_HALVES(Sqrt)
         return bundle(first, Operation(x.second, y.second)); \
     }
 RAREPROB_OPERATOR(Add)
+RAREPROB_OPERATOR(CopySignToAbs)
 RAREPROB_OPERATOR(Div)
 RAREPROB_OPERATOR(Gt)
 RAREPROB_OPERATOR(Le)

@@ -4,10 +4,6 @@
 #include <array>
 #include <limits>
 
-// The vectors of these targets have no size, and so cannot be bundled.
-#undef HWY_DISABLED_TARGETS
-#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
-
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "numeric/vector_quantiles.cpp"
 #include <hwy/foreach_target.h>

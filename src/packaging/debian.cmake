@@ -14,8 +14,13 @@ set(CPACK_PACKAGE_DESCRIPTION "Libraries, headers and the files for pkg-config a
 
 set(CPACK_DEBIAN_UNSPECIFIED_PACKAGE_NAME rareprob)
 # Only a static link needs these.
-set(CPACK_DEBIAN_UNSPECIFIED_PACKAGE_RECOMMENDS
-  "g++, libgsl-dev, libopenblas-dev, liblapacke-dev, libhwy-dev, libnlopt-dev")
+set(CPACK_DEBIAN_UNSPECIFIED_PACKAGE_RECOMMENDS "g++, libhwy-dev, libnlopt-dev")
+if(RAREPROB_GSL)
+  string(APPEND CPACK_DEBIAN_UNSPECIFIED_PACKAGE_RECOMMENDS ", libgsl-dev")
+endif()
+if(NOT RAREPROB_PRIVATE_BLAS)
+  string(APPEND CPACK_DEBIAN_UNSPECIFIED_PACKAGE_RECOMMENDS ", libopenblas-dev, liblapacke-dev")
+endif()
 set(CPACK_DEBIAN_MPI_PACKAGE_DEPENDS "rareprob (= ${PROJECT_VERSION})")
 set(CPACK_DEBIAN_MPI_PACKAGE_RECOMMENDS mpi-default-dev)
 

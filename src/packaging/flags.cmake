@@ -4,6 +4,7 @@ set(CMAKE_C_STANDARD 11)
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)  # there are none, and Clang would need a further tool
 
 set(c_family "$<COMPILE_LANGUAGE:C,CXX>")
 set(gfortran "$<COMPILE_LANG_AND_ID:Fortran,GNU>")

@@ -9,7 +9,7 @@ test_packages=(libcmocka-dev librandom123-dev locales pkg-config python3-cbor2 p
 # Without these, some suites are skipped.
 # shellcheck disable=SC2034
 toolchain_packages=(gfortran libopenmpi-dev openmpi-bin r-base-dev r-cran-jsonlite r-cran-testthat abigail-tools
-    dpkg-dev file git)
+    dpkg-dev file git libopenblas64-pthread-dev)
 
 has_command() { command -v "$1" >/dev/null; }
 
@@ -43,6 +43,7 @@ is_present() {
         libcmocka-dev) has_header cmocka.h ;;
         librandom123-dev) has_header Random123/philox.h ;;
         libopenturns-dev) has_header openturns/OT.hxx ;;
+        libopenblas64-pthread-dev) [[ -f $("${CC:-cc}" -print-file-name=libopenblas64.so) ]] ;;
         libopenmpi-dev) has_command mpicc ;;
         openmpi-bin) has_command mpirun ;;
         abigail-tools) has_command abidiff ;;

@@ -1,10 +1,9 @@
 #include "study/progress_line.hpp"
 
-#include <unistd.h>
-
 #include <cstdio>
 #include <utility>
 
+#include "core/system.hpp"
 #include "study/report_text.hpp"
 
 namespace rareprob {
@@ -15,7 +14,7 @@ void ProgressLine::update(const Study &study) {
     const std::int64_t calls = study.tickets().total_answered();
     const bool is_due = study.is_done() || calls >= 4 * calls_drawn_;
     if (calls == calls_drawn_ || (!is_due && now - drawn_at_ < milliseconds(100))) return;
-    const bool is_terminal = isatty(STDERR_FILENO) == 1;
+    const bool is_terminal = is_stderr_a_terminal();
     if (!is_due && !is_terminal && now - drawn_at_ < milliseconds(10'000)) return;
 
     std::string line = progress_text(study);

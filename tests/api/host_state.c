@@ -1,7 +1,6 @@
 /* A host's floating-point traps, rounding, locale and handlers neither disturb the library nor are disturbed
  * by it, and nothing is printed. */
 #define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): for feenableexcept */
-#include <dlfcn.h>
 #include <fcntl.h>
 #include <fenv.h>
 #include <locale.h>
@@ -13,6 +12,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "gsl_watch.h"
 #include "krigings.h"
 #include "margins.h"
 
@@ -39,31 +39,13 @@ static int32_t watchful_move(int64_t count, int64_t point_size, int64_t seed, do
     return watchful_draw(count, point_size, seed, x, user);
 }
 
-typedef void GslHandler(const char *reason, const char *file, int line, int code);
-
 static int gsl_errors;
 
 static void count_gsl_error(const char *reason, const char *file, int line, int code) { ++gsl_errors; }
 
-/* Of the copies of GSL and OpenBLAS that the library has loaded. */
-static GslHandler *exchange_gsl_handler(GslHandler *handler) {
-    GslHandler *(*set)(GslHandler *) = NULL;
-    *(void **)&set = dlsym(RTLD_DEFAULT, "gsl_set_error_handler");
-    assert_non_null(set);
-    return set(handler);
-}
-
-static int blas_threads(void) {
-    int (*get)(void) = NULL;
-    *(void **)&get = dlsym(RTLD_DEFAULT, "openblas_get_num_threads");
-    assert_non_null(get);
-    return get();
-}
-
 typedef struct {
     void (*handlers[NSIG])(int);
     int is_blocked[NSIG];
-    int blas_threads;
     int first_free_descriptor;
 } Process;
 
@@ -76,7 +58,6 @@ static void look_at(Process *process) {
         if (sigaction(number, NULL, &action) == 0) process->handlers[number] = action.sa_handler;
         process->is_blocked[number] = sigismember(&blocked, number);
     }
-    process->blas_threads = blas_threads();
     process->first_free_descriptor = dup(STDERR_FILENO);
     close(process->first_free_descriptor);
 }

@@ -6,7 +6,7 @@ source "$(dirname -- "$0")/../install/common.sh"
 source "$SOURCE_DIR/tests/bindings/flood.sh"
 
 # The compiler that made the module files.
-FC=$(sed -n 's/^CMAKE_Fortran_COMPILER:[A-Z]*=//p' "$BUILD_DIR/CMakeCache.txt")
+FC=$(setting CMAKE_Fortran_COMPILER)
 [[ $("${FC:-false}" --version) == "GNU Fortran"* ]] || skip "the build did not use gfortran (apt install gfortran)"
 install_library >/dev/null
 [[ -f $libdir/librareprob_fortran.a ]] || skip "the build has no Fortran binding (RAREPROB_FORTRAN is off)"
@@ -55,7 +55,8 @@ while read -r _ status value _; do
 done < <(grep -E '^#define RAREPROB_(OK|ERROR_)' "$prefix/include/rareprob.h")
 
 echo "== A good guest"
-[[ $(needed_by "$libdir/librareprob.so") != *fortran* ]] || fail "the C library needs Fortran's runtime"
+[[ $(needed_by "$libdir/librareprob.so") != *fortran* || -n $(setting RAREPROB_FortranRuntime_LIBRARY) ]] ||
+    fail "the C library needs Fortran's runtime, and not for LAPACK"
 # What is left after the compiler's tables, and the message that each thread has for itself.
 if symbols "$archive" . '^[bBdDC]$' | grep -vE '__vtab_|__def_init_|^jumptable\.|^own_message$'; then
     fail "threads would share the above"
@@ -71,12 +72,12 @@ compile "${suite[@]}" "${suite_flags[@]}" "${cflags[@]}" "${libs[@]}" -o suite
 "${checked_heap[@]}" ./suite "$version"
 [[ $(readelf --program-headers --wide suite | grep GNU_STACK) == *" RW  "* ]] || fail "the stack is executable"
 
-# Again with the installed source, and the compiler's checks inside the binding too.
+# Again with the installed source, the compiler's checks inside the binding too, and default integers of 8 bytes.
 mkdir from_source
 (
     cd from_source
     compile "$(pkg-config --variable=source rareprob-fortran)" "${suite[@]}" "${suite_flags[@]}" \
-        -L"$libdir" -lrareprob -o suite
+        -fdefault-integer-8 -L"$libdir" -lrareprob -o suite
     "${checked_heap[@]}" ./suite "$version"
 )
 

@@ -84,8 +84,27 @@ def librarys_evaluations(library: ctypes.CDLL, path: Path) -> list[Row]:
     return [x + y for x, y in zip(*arrays, strict=True)]
 
 
+def check_other_encodings(library: ctypes.CDLL) -> None:
+    """A name in Latin-1 leaves the file valid, and comes back as it was."""
+    problem, study, loaded = ctypes.c_void_p(), ctypes.c_void_p(), ctypes.c_void_p()
+    names = ["débit".encode("latin-1"), "côté".encode()]
+    assert library.rareprob_problem_create(ctypes.byref(problem)) == 0
+    for name in names:
+        law = b"normal(mean,sd)", (ctypes.c_double * 2)(0, 1), ctypes.c_int64(2)
+        assert library.rareprob_problem_add_input(problem, name, *law) == 0
+    assert library.rareprob_problem_set_event(problem, b">", ctypes.c_double(3)) == 0
+    assert library.rareprob_study_create(problem, b"subset", ctypes.byref(study)) == 0
+    assert library.rareprob_study_save(study, b"first.rareprob") == 0
+    assert library.rareprob_study_load(b"first.rareprob", ctypes.byref(loaded)) == 0
+    assert library.rareprob_study_save(loaded, b"second.rareprob") == 0
+    for path in ("first.rareprob", "second.rareprob"):
+        (record,) = records(Path(path).read_bytes())
+        assert [item["name"] for item in record["problem"]["inputs"]] == [names[0], "côté"]
+
+
 def main() -> None:
     library = ctypes.CDLL(sys.argv[1])
+    check_other_encodings(library)
     paths = sorted(Path(sys.argv[2]).glob("*.rareprob"))
     assert paths
     for path in paths:

@@ -2,7 +2,7 @@
 
 set(names abi fetch header layers missing_dependencies)
 if(can_install)
-  list(APPEND names debian dlopen docs exports find_package pkg_config)
+  list(APPEND names debian dlopen docs exports find_package hosts_blas pkg_config)
 endif()
 foreach(name IN LISTS names)
   rareprob_add_script_test(install ${name})
@@ -10,6 +10,6 @@ endforeach()
 set_property(TEST install.fetch PROPERTY COST 100)  # the longest test starts first
 
 # Never built here: this gives the linters their compiler flags.
-add_library(installed_host OBJECT EXCLUDE_FROM_ALL host/host.c host/names.c host/plugin_host.c)
+add_library(installed_host OBJECT EXCLUDE_FROM_ALL host/blas_host.c host/host.c host/names.c host/plugin_host.c)
 target_compile_options(installed_host PRIVATE -Wno-unused-parameter -Wno-pedantic)
 target_link_libraries(installed_host PRIVATE rareprob)

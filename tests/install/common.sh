@@ -33,6 +33,9 @@ install_library() {
     mv "$scratch/installed" "$prefix"
 }
 
+# The value of a variable of the build.
+setting() { sed -n "s/^$1:[A-Z]*=//p" "$BUILD_DIR/CMakeCache.txt"; }
+
 needed_by() { readelf --dynamic "$1" | sed -n 's/.*(NEEDED).*\[\(.*\)\]/\1/p'; }
 
 # Usage: expect_flood PROGRAM. It prints what the flood example should.

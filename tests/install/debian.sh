@@ -7,7 +7,7 @@ command -v dpkg-shlibdeps >/dev/null || skip "no dpkg-shlibdeps (apt install dpk
 "$(dirname -- "$CMAKE")/cpack" --config "$BUILD_DIR/CPackConfig.cmake" -B "$scratch"
 package=$(echo rareprob_*.deb)
 depends=$(dpkg-deb --field "$package" Depends)
-for needed in libc6 libstdc++6 libgsl libopenblas liblapacke libhwy libnlopt; do
+for needed in libc6 libstdc++6 libgsl libhwy libnlopt; do
     [[ $depends == *"$needed"* ]] || fail "the package does not depend on $needed: $depends"
 done
 [[ $depends != *mpi* && $depends != *fortran* ]] || fail "the package depends on too much: $depends"

@@ -16,5 +16,6 @@ forbidden+='|gsl_set_error_handler(_off)?|openblas_set_num_threads'
 nm --dynamic --undefined-only --format=posix "$library" >imported
 if grep -E "^($forbidden)[@ ]" imported; then fail "the library calls the above"; fi
 
-[[ $(needed_by "$library") != *gslcblas* ]] || fail "gslcblas would take the calls meant for OpenBLAS"
+[[ $(needed_by "$library") != *blas* ]] || fail "a BLAS comes with the library, and could take the host's calls"
+[[ $(readelf --program-headers --wide "$library" | grep GNU_STACK) == *" RW  "* ]] || fail "the stack is executable"
 if grep -rlF -e "$SOURCE_DIR/" -e "$BUILD_DIR/" "$prefix"; then fail "the above say where they were built"; fi

@@ -16,7 +16,7 @@ LD_LIBRARY_PATH=$libdir ./with_shared >version.txt
 
 rm "$libdir"/librareprob.so*
 flags=$(pkg-config --static --cflags --libs rareprob)
-[[ $flags != *gslcblas* ]] || fail "gslcblas would take the calls meant for OpenBLAS: $flags"
+[[ $flags != *blas* ]] || fail "this BLAS could take the host's calls: $flags"
 # shellcheck disable=SC2086  # the flags are several words
 "$CC" host.c $flags -o with_static
 ./with_static

@@ -34,3 +34,9 @@ on_ranks 2 build/in_fortran | diff -B expected.txt - || fail "Fortran gives anot
 mpifort -Wall -Werror -Wno-unused-dummy-argument -fcheck=all -ffpe-trap=invalid,zero,overflow \
     "$SOURCE_DIR/tests/mpi/groups.f90" $(pkg-config --cflags --libs rareprob-mpi-fortran) -o groups
 on_ranks 5 ./groups
+
+# A program that runs another MPI is told so. tests/matrix/run has the same case with the real MPICH.
+echo 'int MPI_Get_library_version(char *text, int *length) { __builtin_strcpy(text, "MPICH Version: 4"); return 0; }' |
+    "$CC" -shared -fPIC -x c - -o mpich.so
+if on_ranks 1 env LD_PRELOAD="$scratch/mpich.so" ./in_c >refusal.txt 2>&1; then fail "another MPI is accepted"; fi
+grep -q 'built for Open MPI, but this program runs MPICH' refusal.txt || fail "it printed: $(<refusal.txt)"

@@ -1,5 +1,4 @@
 // What must hold for every form, with parameters and truncations drawn from the mild to the extreme.
-#include <gsl/gsl_errno.h>
 
 #include <algorithm>
 #include <cmath>
@@ -11,6 +10,7 @@
 
 #include "core/error.hpp"
 #include "core/limits.hpp"
+#include "gsl_watch.h"
 #include "problem/law.hpp"
 
 // Last, since CMocka's macro `fail` would hide the library's function.
@@ -264,7 +264,7 @@ void a_long_truncated_column_is_drawn_in_parts(void ** /*state*/) {
 }  // namespace
 
 int main() {
-    gsl_set_error_handler([](const char *reason, const char * /*file*/, int /*line*/, int /*status*/) {
+    exchange_gsl_handler([](const char *reason, const char * /*file*/, int /*line*/, int /*status*/) {
         print_error("GSL's error handler was reached: %s\n", reason);
         ++faults;
     });

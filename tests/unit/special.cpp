@@ -1,14 +1,14 @@
 // The special functions at the sizes that intervals need. The laws' reference values cover moderate sizes.
 #include "numeric/special.hpp"
 
-#include <gsl/gsl_errno.h>
-
 #include <array>
 #include <cmath>
 #include <numbers>
 
 #include "check.h"
 #include "core/limits.hpp"
+#include "gsl_watch.h"
+#include "numeric/special_library.hpp"
 
 using namespace rareprob;
 
@@ -98,6 +98,43 @@ void log_factorials_keep_their_digits_near_zero(void ** /*state*/) {
     }
 }
 
+// The values are mpmath's, at 40 digits. Either library is held to them.
+void the_borrowed_functions_match_their_references(void ** /*state*/) {
+    struct Case {
+        double actual;
+        double expected;
+    };
+    namespace borrowed = special_library;
+    for (const auto [actual, expected] : std::initializer_list<Case>{
+             {borrowed::log_gamma(1e-3), 6.907178885383853},
+             {borrowed::log_gamma(0.5), 0.5723649429247001},
+             {borrowed::log_gamma(1.5), -0.12078223763524522},
+             {borrowed::log_gamma(7.25), 7.0521854507385395},
+             {borrowed::log_gamma(171.5), 709.1431630309282},
+             {borrowed::log_gamma(1e12), 26631021115915.652},
+             {borrowed::stirling_ratio(1e-90), 3.9894228040143265e+44},
+             {borrowed::stirling_ratio(0.01), 4.195480832378425},
+             {borrowed::stirling_ratio(0.5), 1.165821990798562},
+             {borrowed::stirling_ratio(3), 1.0280645179187893},
+             {borrowed::stirling_ratio(9.99), 1.0083737622433706},
+             {borrowed::stirling_ratio(10), 1.0083653591324002},
+             {borrowed::stirling_ratio(250), 1.000333388717226},
+             {borrowed::stirling_ratio(1e30), 1.0},
+             {borrowed::zeta(2), 1.6449340668482264},
+             {borrowed::zeta(3), 1.2020569031595942},
+             {borrowed::zeta(16), 1.0000152822594086},
+             {borrowed::normal_quantile(1e-300), -37.0470962993612},
+             {borrowed::normal_quantile(1e-20), -9.262340089798407},
+             {borrowed::normal_quantile(0.025), -1.9599639845400543},
+             {borrowed::normal_quantile(0.4999), -0.00025066283008800747},
+             {borrowed::normal_quantile(0.999999), 4.753424308817087},
+         })
+        assert_near(actual, expected, 1e-14 * std::abs(expected));
+    assert_near(borrowed::normal_quantile(0), -infinity, 0);
+    assert_near(borrowed::normal_quantile(0.5), 0, 0);
+    assert_near(borrowed::normal_quantile(1), infinity, 0);
+}
+
 int handler_calls = 0;
 
 void count_call(const char * /*reason*/, const char * /*file*/, int /*line*/, int /*status*/) {
@@ -109,7 +146,7 @@ void the_gsl_handler_is_neither_reached_nor_changed(void ** /*state*/) {
     constexpr std::array wild{not_a_number, -infinity, -3.0,  -1.0, -1 + 1e-16, -0.5,      0.0,
                               5e-324,       1e-300,    1e-30, 1e-3, 0.5,        1 - 1e-16, 1.0,
                               2.0,          171.7,     1e6,   1e15, 1e40,       1e306,     infinity};
-    gsl_error_handler_t *const previous = gsl_set_error_handler(count_call);
+    GslHandler *const previous = exchange_gsl_handler(count_call);
     signgam = 7;
     for (const double x : wild) {
         log_central_binomial(x);
@@ -127,7 +164,7 @@ void the_gsl_handler_is_neither_reached_nor_changed(void ** /*state*/) {
             }
         }
     }
-    assert_true(gsl_set_error_handler(previous) == count_call);
+    assert_true(exchange_gsl_handler(previous) == count_call);
     assert_int_equal(handler_calls, 0);
     assert_int_equal(signgam, 7);
 }
@@ -142,6 +179,7 @@ int main() {
         cmocka_unit_test(student_matches_cauchy),
         cmocka_unit_test(the_ends_are_exact),
         cmocka_unit_test(log_factorials_keep_their_digits_near_zero),
+        cmocka_unit_test(the_borrowed_functions_match_their_references),
         cmocka_unit_test(the_gsl_handler_is_neither_reached_nor_changed),
     };
     return cmocka_run_group_tests(tests, nullptr, nullptr);

@@ -1,0 +1,16 @@
+// What the library asks of the operating system, but for files. A port rewrites system.cpp and file.cpp.
+#pragma once
+
+#include <cstddef>
+
+namespace rareprob {
+
+// A batch scheduler or MPI may have bound the process to some of the machine's cores.
+std::size_t usable_cores();
+
+// Whether the process could map so much more memory at this moment.
+bool can_map_memory(std::size_t bytes);
+
+bool is_stderr_a_terminal();
+
+}  // namespace rareprob
