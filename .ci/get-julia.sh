@@ -1,18 +1,17 @@
 #!/usr/bin/env bash
-# Prints the path of a working `julia`: the one on PATH, or else Debian 11's (1.5.3), since Debian 12 has none.
+# Prints the path of a working `julia`: the one on PATH, or else Debian 11's (1.5.3), since later releases have none.
 # That one is unpacked into DIR, with the libraries that this system lacks. Nothing is installed.
 # Usage: .ci/get-julia.sh [DIR]     It needs apt's package lists (apt-get update), to learn the mirror.
 set -euo pipefail
 command -v julia && exit 0
+# shellcheck source=src/packaging/setup.sh
+source "$(dirname -- "${BASH_SOURCE[0]}")/../src/packaging/setup.sh"
 dir=$(realpath -m "${1:-${XDG_CACHE_HOME:-$HOME/.cache}/rareprob-julia}")
 
 # Fetches the packages into $state/archives. apt checks them against Debian's signature, and leaves out those installed.
 download() {
     local mirror
-    # shellcheck disable=SC2016  # a field of apt's
-    local mirrors=(apt-get indextargets --format '$(REPO_URI)' 'Origin: Debian' 'Label: Debian')
-    [[ -n $("${mirrors[@]}") ]] || apt-get -qq update || true
-    mirror=$("${mirrors[@]}" | sed -n 1p)
+    mirror=$(debian_mirror)
     if [[ -z $mirror ]]; then
         echo "apt knows no Debian mirror. Run apt-get update, or put a julia on PATH."
         return 1

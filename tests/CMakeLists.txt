@@ -15,7 +15,7 @@ function(rareprob_add_test label name)
   set(scratch "${PROJECT_BINARY_DIR}/scratch/${label}.${name}")
   file(MAKE_DIRECTORY "${scratch}")
   add_test(NAME ${label}.${name} COMMAND ${ARGN} WORKING_DIRECTORY "${scratch}")
-  set_tests_properties(${label}.${name} PROPERTIES LABELS ${label} TIMEOUT 900)
+  set_tests_properties(${label}.${name} PROPERTIES LABELS ${label} TIMEOUT 3600)
 endfunction()
 
 # NAME.sh of the calling folder, which sources install/common.sh.

@@ -5,12 +5,12 @@ cmake_policy(VERSION 3.5...3.22)
 include("${CMAKE_CURRENT_LIST_DIR}/rareprob-targets.cmake")
 
 set(rareprob_fortran_FOUND FALSE)
-string(CONCAT rareprob_fortran_REMEDY "It was built without Fortran. Install a Fortran compiler (on Debian and Ubuntu: "
+string(CONCAT rareprob_fortran_REMEDY "It was built without Fortran. Install a Fortran compiler (on Debian: "
   "apt install gfortran), then build and install rareprob again with -DRAREPROB_FORTRAN=ON.")
 include("${CMAKE_CURRENT_LIST_DIR}/rareprob-fortran.cmake" OPTIONAL)
 
 set(rareprob_mpi_FOUND FALSE)
-string(CONCAT rareprob_mpi_REMEDY "It was built without MPI. Install MPI (on Debian and Ubuntu: apt install "
+string(CONCAT rareprob_mpi_REMEDY "It was built without MPI. Install MPI (on Debian: apt install "
   "libopenmpi-dev), then build and install rareprob again with -DRAREPROB_MPI=ON.")
 include("${CMAKE_CURRENT_LIST_DIR}/rareprob-mpi.cmake" OPTIONAL)
 

@@ -13,6 +13,17 @@ toolchain_packages=(gfortran libopenmpi-dev openmpi-bin r-base-dev r-cran-jsonli
 
 has_command() { command -v "$1" >/dev/null; }
 
+# Whether the tests take their long form, as .ci/long asks.
+is_long() { [[ ${RAREPROB_LONG-} == 1 ]]; }
+
+# Prints nothing if apt knows no mirror of Debian itself.
+debian_mirror() {
+    # shellcheck disable=SC2016  # a field of apt's
+    local mirrors=(apt-get indextargets --format '$(REPO_URI)' 'Origin: Debian' 'Label: Debian')
+    [[ -n $("${mirrors[@]}") ]] || apt-get -qq update >&2 || true
+    "${mirrors[@]}" | sed -n 1p
+}
+
 has_header() {
     printf '#if !__has_include(<%s>)\n#error\n#endif\n' "$1" | "${CXX:-c++}" -E -x c++ - >/dev/null 2>&1
 }
@@ -44,6 +55,8 @@ is_present() {
         librandom123-dev) has_header Random123/philox.h ;;
         libopenturns-dev) has_header openturns/OT.hxx ;;
         libopenblas64-pthread-dev) [[ -f $("${CC:-cc}" -print-file-name=libopenblas64.so) ]] ;;
+        g++-aarch64-linux-gnu) has_command aarch64-linux-gnu-g++ ;;
+        qemu-user) has_command qemu-aarch64 ;;
         libopenmpi-dev) has_command mpicc ;;
         openmpi-bin) has_command mpirun ;;
         abigail-tools) has_command abidiff ;;
@@ -85,7 +98,14 @@ install_missing() {
     "${apt[@]}" install -y --no-install-recommends "${missing[@]}"
 }
 
-configure() { cmake -S "$root" -B "$build" --log-level=WARNING "$@"; }
+# With paths taken from the checkout, a compiler cache also serves its other copies.
+export CCACHE_BASEDIR=$root
+
+configure() {
+    local cache=''
+    if has_command ccache; then cache=ccache; fi
+    cmake -S "$root" -B "$build" --log-level=WARNING -DCMAKE_{C,CXX}_COMPILER_LAUNCHER="$cache" "$@"
+}
 
 compile() { cmake --build "$build" --parallel "$jobs" --target "$@"; }
 

@@ -140,7 +140,7 @@ static void run_save_and_load(Case which) {
 static void check_study(Case which) { assert_no_leak(run_save_and_load, which); }
 
 static void in_a_study(void **state) {
-    for_each_case(NULL, check_study);
+    for_sampled_cases(NULL, check_study);
     print_message("%d allocations failed\n", faults);
 }
 

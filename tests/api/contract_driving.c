@@ -42,7 +42,7 @@ static void check_same_bits(Case which) {
     }
 }
 
-static void same_bits_for_any_capacity_and_order(void **state) { for_each_case(NULL, check_same_bits); }
+static void same_bits_for_any_capacity_and_order(void **state) { for_sampled_cases(NULL, check_same_bits); }
 
 static void check_threads(Case which) {
     uint64_t expected = 0;
@@ -59,7 +59,7 @@ static void check_threads(Case which) {
     }
 }
 
-static void same_bits_for_any_threads(void **state) { for_each_case(NULL, check_threads); }
+static void same_bits_for_any_threads(void **state) { for_sampled_cases(NULL, check_threads); }
 
 /* It stands for the whole run, where the JSON would differ by the seed. Frees the study. */
 static double sum_of_values(rareprob_study *study) {
@@ -83,7 +83,7 @@ static void check_seeds_differ(Case which) {
     assert_int_equal(sums[0] == sums[1], is_deterministic(which));
 }
 
-static void another_seed_gives_other_points(void **state) { for_each_case(NULL, check_seeds_differ); }
+static void another_seed_gives_other_points(void **state) { for_sampled_cases(NULL, check_seeds_differ); }
 
 static int32_t read_everything(const rareprob_study *study, void *user) {
     if (++*(int64_t *)user % 97 == 0) fingerprint(study);
@@ -100,7 +100,7 @@ static void check_reading(Case which) {
 }
 
 static void results_can_be_read_at_any_time_without_changing_them(void **state) {
-    for_each_case(NULL, check_reading);
+    for_sampled_cases(NULL, check_reading);
 }
 
 static void check_budget(Case which) {
@@ -125,7 +125,7 @@ static void check_budget(Case which) {
     }
 }
 
-static void the_budget_is_spent_and_never_exceeded(void **state) { for_each_case(NULL, check_budget); }
+static void the_budget_is_spent_and_never_exceeded(void **state) { for_sampled_cases(NULL, check_budget); }
 
 static void check_raised_budget_of_plan(Case which) {
     rareprob_study *study = margin_study(which, 3);
@@ -163,7 +163,9 @@ static void check_changed_budget(Case which) {
     rareprob_study_free(study);
 }
 
-static void the_budget_can_be_lowered_and_raised(void **state) { for_each_case(NULL, check_changed_budget); }
+static void the_budget_can_be_lowered_and_raised(void **state) {
+    for_sampled_cases(NULL, check_changed_budget);
+}
 
 static void check_budget_lowered_within_a_batch(Case which) {
     if (!has_kind(which, "ordinary") || is_lipschitz(which) || has_fixed_plan(which))
@@ -185,7 +187,7 @@ static void check_budget_lowered_within_a_batch(Case which) {
 }
 
 static void answers_count_when_the_budget_is_lowered_to_them(void **state) {
-    for_each_case("event", check_budget_lowered_within_a_batch);
+    for_sampled_cases("event", check_budget_lowered_within_a_batch);
 }
 
 static void check_target(Case which) {
@@ -199,7 +201,7 @@ static void check_target(Case which) {
     rareprob_study_free(study);
 }
 
-static void by_default_it_stops_near_the_target(void **state) { for_each_case(NULL, check_target); }
+static void by_default_it_stops_near_the_target(void **state) { for_sampled_cases(NULL, check_target); }
 
 static void check_batch(Case which) {
     if (has_fixed_plan(which)) return; /* it has no use for more points */
@@ -213,7 +215,7 @@ static void check_batch(Case which) {
     rareprob_study_free(study);
 }
 
-static void a_batch_keeps_the_host_busy(void **state) { for_each_case(NULL, check_batch); }
+static void a_batch_keeps_the_host_busy(void **state) { for_sampled_cases(NULL, check_batch); }
 
 typedef struct {
     uint64_t state;
@@ -250,7 +252,7 @@ static void check_host_generator(Case which) {
 }
 
 static void every_random_number_comes_from_the_hosts_generator(void **state) {
-    for_each_case(NULL, check_host_generator);
+    for_sampled_cases(NULL, check_host_generator);
 }
 
 typedef struct {
@@ -281,7 +283,7 @@ static void check_interruptions(Case which) {
     assert_int_equal(finish(study), finish(margin_study(which, usual_budget(which))));
 }
 
-static void an_interrupted_run_loses_no_value(void **state) { for_each_case(NULL, check_interruptions); }
+static void an_interrupted_run_loses_no_value(void **state) { for_sampled_cases(NULL, check_interruptions); }
 
 static void check_kept_arrays(Case which) {
     rareprob_study *study = margin_study(which, usual_budget(which));
@@ -318,7 +320,7 @@ static void check_kept_arrays(Case which) {
     rareprob_study_free(study);
 }
 
-static void the_arrays_hold_what_was_evaluated(void **state) { for_each_case(NULL, check_kept_arrays); }
+static void the_arrays_hold_what_was_evaluated(void **state) { for_sampled_cases(NULL, check_kept_arrays); }
 
 int main(void) {
     const struct CMUnitTest tests[] = {

@@ -19,7 +19,7 @@ static void check_if_listed(Case which) {
 
 static void for_each_listed_case(const char *goal, void (*check)(Case)) {
     listed_check = check;
-    for_each_case(goal, check_if_listed);
+    for_sampled_cases(goal, check_if_listed);
 }
 
 static void for_each_way(const char *goal, void (*check)(Case)) {

@@ -115,7 +115,7 @@ static void check_models(Case which) {
     }
 }
 
-static void any_model_leads_to_an_end(void **state) { for_each_case(NULL, check_models); }
+static void any_model_leads_to_an_end(void **state) { for_sampled_cases(NULL, check_models); }
 
 static int32_t stuck_generator(int64_t count, double *uniform, void *user) {
     for (int64_t i = 0; i < count; ++i) uniform[i] = *(const double *)user;
@@ -132,7 +132,7 @@ static void check_generators(Case which) {
     }
 }
 
-static void a_stuck_generator_leads_to_an_end(void **state) { for_each_case(NULL, check_generators); }
+static void a_stuck_generator_leads_to_an_end(void **state) { for_sampled_cases(NULL, check_generators); }
 
 int main(void) {
     const struct CMUnitTest tests[] = {

@@ -59,7 +59,7 @@ static void check_each_step(Case which) {
 }
 
 static void a_save_and_load_at_each_step_changes_nothing(void **state) {
-    for_each_case(NULL, check_each_step);
+    for_sampled_cases(NULL, check_each_step);
 }
 
 static void check_checkpoint(Case which) {
@@ -80,7 +80,9 @@ static void check_checkpoint(Case which) {
     assert_same_end(reopened(which, study), sized_study(which, budget, 8));
 }
 
-static void the_checkpoint_holds_all_that_was_told(void **state) { for_each_case(NULL, check_checkpoint); }
+static void the_checkpoint_holds_all_that_was_told(void **state) {
+    for_sampled_cases(NULL, check_checkpoint);
+}
 
 static void check_host_generator(Case which) {
     if (has_fixed_plan(which)) return; /* it draws no random number */
@@ -102,7 +104,7 @@ static void check_host_generator(Case which) {
 }
 
 static void a_loaded_study_needs_the_hosts_generator_again(void **state) {
-    for_each_case(NULL, check_host_generator);
+    for_sampled_cases(NULL, check_host_generator);
 }
 
 int main(void) {

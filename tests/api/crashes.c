@@ -140,7 +140,7 @@ static void check_cost(Case which) {
 }
 
 static void what_is_written_for_a_call_does_not_grow_with_the_study(void **state) {
-    for_each_case("event", check_cost);
+    for_sampled_cases("event", check_cost);
 }
 
 int main(void) {

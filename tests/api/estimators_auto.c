@@ -5,7 +5,7 @@
 static Replicates replicates_of(rareprob_problem *(*problem)(void), rareprob_model_fn model, int64_t calls,
                                 int seeds, double truth) {
     Replicates all = {0};
-    for (int seed = 1; seed <= seeds; ++seed)
+    for (int seed = 1; seed <= enough_seeds(seeds); ++seed)
         add_replicate(&all, finished_study(problem(), "auto", calls, seed, model), truth);
     return all;
 }
@@ -54,7 +54,7 @@ MODEL(tripping, x[5] > 3.3 ? -1 : 4 - (x[0] + x[1]) / sqrt(2))
 static void one_run_in_an_unmapped_region_widens_the_interval(void **state) {
     const double truth = normal_tail(3.3) + normal_tail(4) * (1 - normal_tail(3.3));
     Replicates all = {0};
-    for (int seed = 1; seed <= 20; ++seed) {
+    for (int seed = 1; seed <= enough_seeds(20); ++seed) {
         rareprob_study *study = study_of(six_inputs(), "auto", 100, seed);
         assert_ok(rareprob_study_add_evaluations(study, 1, (double[]){0, 0, 1, 0, -1, 4}, (double[]){-1}));
         add_replicate(&all, ran(study, tripping), truth);

@@ -14,7 +14,7 @@ typedef struct {
 
 static Replicates replicate(Trial trial, int seeds) {
     Replicates all = {0};
-    for (int seed = 0; seed < seeds; ++seed) {
+    for (int seed = 0; seed < enough_seeds(seeds); ++seed) {
         rareprob_study *study = NULL;
         assert_ok(rareprob_study_create(trial.problem, trial.method ? trial.method : "importance_sampling",
                                         &study));

@@ -31,10 +31,10 @@ static rareprob_study *quick_study(rareprob_problem *problem, const char *method
 
 /* The 99% bound holds in 95% of the runs, and its median is at most `published`. */
 static void assert_bounds_sinc(const char *method, double published) {
-    enum { SEEDS = 40 };
+    const int seeds = enough_seeds(40);
     int held = 0;
     int tight = 0;
-    for (int seed = 1; seed <= SEEDS; ++seed) {
+    for (int seed = 1; seed <= seeds; ++seed) {
         rareprob_study *study = quick_study(sinc_problem(), method, 100, seed);
         assert_ok(rareprob_study_set_real(study, "confidence", 0.99));
         const double bound = real_of(ran(study, sinc_toy), "upper_bound");
@@ -42,8 +42,8 @@ static void assert_bounds_sinc(const char *method, double published) {
         tight += bound <= published;
         rareprob_study_free(study);
     }
-    assert_in_range(held, SEEDS * 95 / 100, SEEDS);
-    assert_in_range(tight, SEEDS / 2 + 1, SEEDS);
+    assert_in_range(held, seeds * 95 / 100, seeds);
+    assert_in_range(tight, seeds / 2 + 1, seeds);
 }
 
 static void a_hundred_calls_bound_the_sinc_toy(void **state) {
@@ -57,7 +57,7 @@ static void all_three_are_honest_at_one_in_a_billion(void **state) {
     for (int i = 0; i < COUNT_OF(methods); ++i) {
         Replicates plane = {0};
         Replicates ring = {0};
-        for (int seed = 1; seed <= 60; ++seed) {
+        for (int seed = 1; seed <= enough_seeds(60); ++seed) {
             rareprob_study *study = quick_study(with_event(normal_inputs(4), ">", 6), methods[i], 90, seed);
             add_replicate(&plane, ran(study, scaled_sum), normal_tail(6));
             study = quick_study(with_event(normal_inputs(2), ">", 42), methods[i], 60, seed);
@@ -79,7 +79,7 @@ static void the_error_of_splitting_on_the_surrogate_is_in_the_interval(void **st
     const char *const methods[] = {"kriging_posterior", "kriging_region"};
     for (int i = 0; i < COUNT_OF(methods); ++i) {
         Replicates all = {0};
-        for (int seed = 1; seed <= 60; ++seed) {
+        for (int seed = 1; seed <= enough_seeds(60); ++seed) {
             rareprob_study *study =
                 quick_study(with_event(normal_inputs(4), ">", -1e-6), methods[i], 90, seed);
             assert_ok(rareprob_study_set_text(study, "trend", "quadratic"));
@@ -93,7 +93,7 @@ static void the_error_of_splitting_on_the_surrogate_is_in_the_interval(void **st
 
 static Replicates defend_flaw(const char *weight, double depth_range) {
     Replicates all = {0};
-    for (int seed = 1; seed <= 60; ++seed) {
+    for (int seed = 1; seed <= enough_seeds(60); ++seed) {
         rareprob_study *study = quick_study(flaw_problem(), "kriging_defensive", 500, seed);
         assert_ok(rareprob_study_set_int(study, "design_size", 100));
         assert_ok(rareprob_study_set_text(study, "weight", weight));
@@ -146,11 +146,11 @@ static void defensive_sampling_estimates_a_mean(void **state) {
     Replicates all = {0};
     Replicates rare = {0};
     double variances = 0;
-    enum { SEEDS = 100 };
-    for (int seed = 1; seed <= SEEDS; ++seed) {
+    const int seeds = enough_seeds(100);
+    for (int seed = 1; seed <= seeds; ++seed) {
         rareprob_study *study = study_of(with_expectation(normal_inputs(2)), "kriging_defensive", 300, seed);
         assert_ok(rareprob_study_set_int(study, "surrogate_calls", 50000));
-        variances += real_of(ran(study, growth), "variance") / SEEDS;
+        variances += real_of(ran(study, growth), "variance") / seeds;
         add_replicate(&all, study, truth);
         study = quick_study(with_expectation(normal_inputs(1)), "kriging_defensive", 150, seed);
         add_replicate(&rare, ran(study, excess), excess_truth);
@@ -165,11 +165,11 @@ static void defensive_sampling_estimates_a_mean(void **state) {
 }
 
 static void an_adaptive_design_finds_what_a_space_filling_one_blurs(void **state) {
-    enum { SEEDS = 20 };
+    const int seeds = enough_seeds(20);
     const double truth = pow(normal_tail(3), 2);
     int solved[2] = {0, 0};
     Replicates all = {0};
-    for (int seed = 1; seed <= SEEDS; ++seed) {
+    for (int seed = 1; seed <= seeds; ++seed) {
         for (int i = 0; i < 2; ++i) {
             rareprob_study *study =
                 quick_study(with_event(normal_inputs(2), ">", 3), "kriging_posterior", 60, seed);
@@ -179,8 +179,8 @@ static void an_adaptive_design_finds_what_a_space_filling_one_blurs(void **state
             add_replicate(&all, study, truth);
         }
     }
-    assert_in_range(solved[0], 0, SEEDS / 2);
-    assert_in_range(solved[1], SEEDS * 3 / 4, SEEDS);
+    assert_in_range(solved[0], 0, seeds / 2);
+    assert_in_range(solved[1], seeds * 3 / 4, seeds);
     assert_covers(&all, 1);
 }
 
@@ -210,7 +210,7 @@ static void the_credible_interval_holds_on_awkward_laws_and_scales(void **state)
     Replicates classes = {0};
     Replicates factors = {0};
     Replicates squares = {0};
-    for (int seed = 1; seed <= 30; ++seed) {
+    for (int seed = 1; seed <= enough_seeds(30); ++seed) {
         add_replicate(&classes,
                       ran(quick_study(three_classes(), "kriging_posterior", 60, seed), with_classes),
                       0.3 * normal_tail(17.0 / 3) + 0.3 * normal_tail(14.0 / 3) + 0.4 * normal_tail(3));

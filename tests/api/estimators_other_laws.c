@@ -8,7 +8,7 @@ static const char *const methods[] = {"subset", "last_particle"};
 static Replicates replicate(rareprob_problem *problem, const char *method, double constant,
                             rareprob_model_fn model, double truth, int seeds) {
     Replicates all = {0};
-    for (int seed = 0; seed < seeds; ++seed) {
+    for (int seed = 0; seed < enough_seeds(seeds); ++seed) {
         rareprob_study *study = NULL;
         assert_ok(rareprob_study_create(problem, method, &study));
         assert_ok(rareprob_study_set_int(study, "seed", seed));
@@ -118,7 +118,7 @@ static void lipschitz_covers_a_law_given_only_as_a_log_weight(void **state) {
 
 static void lipschitz_covers_under_a_copula(void **state) {
     Replicates all = {0};
-    for (int seed = 0; seed < 16; ++seed) {
+    for (int seed = 0; seed < enough_seeds(16); ++seed) {
         rareprob_problem *problem = with_event(normal_inputs(2), ">", 4);
         assert_ok(rareprob_problem_set_correlation(problem, (double[]){1, 0.7, 0.7, 1}, 2));
         rareprob_study *study = study_of(problem, "lipschitz", 100, seed);

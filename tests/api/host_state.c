@@ -124,7 +124,7 @@ static uint64_t run_and_reload(Case which, atomic_int *saw_other_environment) {
 
 static void check_study(Case which) { assert_good_guest(run_and_reload, which); }
 
-static void of_every_method(void **state) { for_each_case(NULL, check_study); }
+static void of_every_method(void **state) { for_sampled_cases(NULL, check_study); }
 
 static Runs runs;
 

@@ -7,7 +7,13 @@ endif()
 foreach(name IN LISTS names)
   rareprob_add_script_test(install ${name})
 endforeach()
-set_property(TEST install.fetch PROPERTY COST 100)  # the longest test starts first
+
+# These build the library again, or pack it: tests/run leaves them to the long checks.
+foreach(name fetch debian)
+  if(TEST install.${name})
+    set_property(TEST install.${name} APPEND PROPERTY LABELS long)
+  endif()
+endforeach()
 
 # Never built here: this gives the linters their compiler flags.
 add_library(installed_host OBJECT EXCLUDE_FROM_ALL host/blas_host.c host/host.c host/names.c host/plugin_host.c)

@@ -1,8 +1,11 @@
 #include "replicates.h"
 
 static const double standard_errors = 3.5;
+static const int least_long_seeds = 200;
 
 int seed_count(int quick, int full) { return is_long_check() ? full : quick; }
+
+int enough_seeds(int quick) { return seed_count(quick, quick > least_long_seeds ? quick : least_long_seeds); }
 
 void add_replicate(Replicates *all, rareprob_study *study, double truth) {
     const char *const names[][3] = {{"probability", "lower", "upper"},
@@ -46,6 +49,7 @@ void assert_cov_is_true(const Replicates *all, double slack) {
 }
 
 void assert_covers(const Replicates *all, double most) {
+    if (is_long_check()) assert_between(all->runs, least_long_seeds, INFINITY);
     assert_between(all->covered / all->runs, 0.95 - standard_errors * sqrt(0.95 * 0.05 / all->runs),
                    most + standard_errors * sqrt(most * (1 - most) / all->runs));
 }

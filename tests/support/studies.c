@@ -36,34 +36,85 @@ static int is_worth_trying(Case which) {
            (has_kind(which, "chain") && !is_auto(which)) || has_kind(which, "levels");
 }
 
-static void for_each_sampling(Case which, void (*check)(Case)) {
+enum { MOST_CASES = 200 };
+
+typedef struct {
+    char methods[1000]; /* what the cases point to */
+    Case at[MOST_CASES];
+    int count;
+} Cases;
+
+static void add_case(Cases *cases, Case which) {
+    assert_true(cases->count < MOST_CASES);
+    cases->at[cases->count++] = which;
+}
+
+/* Those of one method stand together. */
+static void list_cases(const char *only_goal, Cases *cases) {
+    const char *const goals[] = {"event", "quantile", "expectation"};
+    const char *const kinds[] = {"ordinary", "log_weight", "sampler", "chain", "levels"};
     const char *const designs[] = {"antithetic", "stratified", "latin_hypercube", "sobol"};
-    for (int i = 0; i < COUNT_OF(designs); ++i) {
-        print_message("    %s, %s, %s\n", which.method, which.goal, designs[i]);
-        which.sampling = designs[i];
-        check(which);
+    cases->count = 0;
+    assert_ok(rareprob_list("methods", NULL, sizeof cases->methods, cases->methods, NULL));
+    char *rest = NULL;
+    for (char *method = strtok_r(cases->methods, "\n", &rest); method; method = strtok_r(NULL, "\n", &rest)) {
+        for (int i = 0; i < COUNT_OF(kinds) * COUNT_OF(goals); ++i) {
+            Case which = {method, goals[i % COUNT_OF(goals)], kinds[i / COUNT_OF(goals)], 0, NULL};
+            if (!is_worth_trying(which) || (only_goal && strcmp(only_goal, which.goal) != 0)) continue;
+            add_case(cases, which);
+            if (strcmp(method, "monte_carlo") != 0 || !has_kind(which, "ordinary")) continue;
+            for (int j = 0; j < COUNT_OF(designs); ++j) {
+                which.sampling = designs[j];
+                add_case(cases, which);
+            }
+        }
     }
+    assert_true(cases->count > 0 || getenv("RAREPROB_TEST_METHOD"));
+}
+
+static void run_case(Case which, void (*check)(Case)) {
+    print_message("    %s, %s, %s\n", which.method, which.goal, which.sampling ? which.sampling : which.kind);
+    check(which);
 }
 
 void for_each_case(const char *only_goal, void (*check)(Case)) {
-    const char *const goals[] = {"event", "quantile", "expectation"};
-    const char *const kinds[] = {"ordinary", "log_weight", "sampler", "chain", "levels"};
-    char methods[1000];
-    int cases = 0;
-    assert_ok(rareprob_list("methods", NULL, sizeof methods, methods, NULL));
-    char *rest = NULL;
-    for (char *method = strtok_r(methods, "\n", &rest); method; method = strtok_r(NULL, "\n", &rest)) {
-        for (int i = 0; i < COUNT_OF(kinds) * COUNT_OF(goals); ++i) {
-            const Case which = {method, goals[i % COUNT_OF(goals)], kinds[i / COUNT_OF(goals)], 0, NULL};
-            if (!is_worth_trying(which) || (only_goal && strcmp(only_goal, which.goal) != 0)) continue;
-            print_message("    %s, %s, %s\n", method, which.goal, which.kind);
-            check(which);
-            if (strcmp(method, "monte_carlo") == 0 && has_kind(which, "ordinary"))
-                for_each_sampling(which, check);
-            ++cases;
-        }
+    Cases cases;
+    list_cases(only_goal, &cases);
+    for (int i = 0; i < cases.count; ++i) run_case(cases.at[i], check);
+}
+
+/* Whether the case has a goal, a kind of problem or a design that no chosen case has. The texts of
+ * `list_cases` are equal only if they are the same. */
+static int adds_to(const Cases *chosen, Case which) {
+    int has_goal = 0;
+    int has_problem = 0;
+    int has_design = 0;
+    for (int i = 0; i < chosen->count; ++i) {
+        has_goal |= chosen->at[i].goal == which.goal;
+        has_problem |= chosen->at[i].kind == which.kind;
+        has_design |= chosen->at[i].sampling == which.sampling;
     }
-    assert_true(cases > 0 || getenv("RAREPROB_TEST_METHOD"));
+    return !has_goal || !has_problem || !has_design;
+}
+
+void sample_cases(const char *name, const char *only_goal, void (*check)(Case)) {
+    if (is_long_check() || getenv("RAREPROB_TEST_METHOD")) {
+        for_each_case(only_goal, check);
+        return;
+    }
+    Cases cases;
+    Cases chosen = {.count = 0};
+    list_cases(only_goal, &cases);
+    const int turn = (int)(hash_of(0, name, strlen(name)) % 100003);
+    for (int first = 0, end = 0; first < cases.count; first = end) {
+        while (end < cases.count && cases.at[end].method == cases.at[first].method) ++end;
+        add_case(&chosen, cases.at[first + turn % (end - first)]);
+    }
+    for (int i = 0; i < cases.count; ++i) {
+        const Case which = cases.at[(turn + i) % cases.count];
+        if (adds_to(&chosen, which)) add_case(&chosen, which);
+    }
+    for (int i = 0; i < chosen.count; ++i) run_case(chosen.at[i], check);
 }
 
 int is_auto(Case which) { return strcmp(which.method, "auto") == 0; }

@@ -37,6 +37,11 @@ typedef struct {
  * narrows that to one method. */
 void for_each_case(const char *only_goal, void (*check)(Case));
 
+/* The same for a pairwise sample: `check` meets each method, each goal, each kind of problem and each design,
+ * but not each combination of them. Which it meets depends on its name. The long checks take all cases. */
+#define for_sampled_cases(only_goal, check) sample_cases(#check, only_goal, check)
+void sample_cases(const char *name, const char *only_goal, void (*check)(Case));
+
 int is_auto(Case which);
 /* Whether it follows a plan that has an end, and draws no random number. */
 int has_fixed_plan(Case which);

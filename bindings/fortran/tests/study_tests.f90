@@ -2,7 +2,7 @@
 module study_tests
   use, intrinsic :: ieee_arithmetic, only: ieee_is_nan, ieee_quiet_nan, ieee_value
   use, intrinsic :: iso_c_binding, only: c_associated, c_funloc, c_loc
-  use, intrinsic :: iso_fortran_env, only: dp => real64, int64
+  use, intrinsic :: iso_fortran_env, only: dp => real64, int32, int64
   use callbacks, only: call_watcher, first_input, lehmer, scaled_total, stop_at_once, total, totals, upper_tail
   use checks, only: check, check_close, check_error, check_holds, errmsg, integer_of, normal_problem, real_of, &
                     same_bits, stat
@@ -270,7 +270,7 @@ contains
     real(dp), allocatable :: points(:, :), values(:)
     real(dp), parameter :: x(2, 3) = reshape([1.0_dp, 2.0_dp, 3.0_dp, 4.0_dp, 5.0_dp, 6.0_dp], [2, 3])
     integer(int64) :: wide
-    integer :: narrow
+    integer(int32) :: narrow
 
     study = new_study(1)
     call study%set("Max_Calls   ", 10_int64**12)

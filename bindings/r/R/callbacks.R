@@ -12,6 +12,7 @@ log_weight_callback <- function(problem) {
   callback("log_weight", quote(log_weight(x)), problem["log_weight"], point_names(problem))
 }
 
+# They draw from R's generator under the library's seed, so that a study repeats.
 sampler_callbacks <- function(sampler) {
   with_call <- function(name, call) {
     if (is.null(sampler[[name]])) return(NULL)
@@ -21,18 +22,6 @@ sampler_callbacks <- function(sampler) {
     with_call("draw", quote(with_seed(seed, function() draw(n)))),
     with_call("move", quote(with_seed(seed, function() move(x, step))))
   )
-}
-
-# Starts R's generator from the library's seed, so that a study repeats, and then puts it back.
-with_seed <- function(seed, action) {
-  before <- globalenv()$.Random.seed
-  set.seed(seed)
-  on.exit(if (is.null(before)) {
-    rm(".Random.seed", envir = globalenv())
-  } else {
-    assign(".Random.seed", before, envir = globalenv())
-  })
-  action()
 }
 
 quantile_callback <- function(law) {

@@ -56,7 +56,8 @@ summary.rareprob_study <- function(object, ...) {
     !results$name %in% list_names("results", "")
   structure(class = "rareprob_summary", list(
     report = object$report, estimate = estimate_row(object), warnings = object$warnings,
-    event = event_table(object), details = read(results$name[is_detail]),
+    event = event_table(object), event_size = nrow(unique(object$event_points)),
+    details = read(results$name[is_detail]),
     options = read(list_names("options", object$method))
   ))
 }
@@ -65,16 +66,20 @@ summary.rareprob_study <- function(object, ...) {
 event_table <- function(study) {
   points <- study$event_points
   if (nrow(points) == 0) return(NULL)
-  t(apply(points, 2, stats::quantile, c(0.05, 0.5, 0.95)))
+  table <- t(apply(points, 2, stats::quantile, c(0.05, 0.5, 0.95)))
+  # With fewer than 20 points, less than one is expected beyond either quantile.
+  if (nrow(unique(points)) < 20) table[, c("5%", "95%")] <- NA
+  table
 }
 
 print.rareprob_summary <- function(x, digits = 4, ...) {
   cat(x$report)
   if (!is.null(x$event)) {
-    cat("\nThe inputs, given the event:\n")
+    cat("\nThe inputs, given the event, from ", counted(x$event_size, "distinct point"), ":\n", sep = "")
     shown_rows <- utils::head(x$event, 20)
     shown_rows[] <- vapply(shown_rows, format, "", digits = digits)
     print(shown_rows, quote = FALSE, right = TRUE)
+    if (anyNA(x$event)) cat("That is too few for the 5% and 95% quantiles.\n")
     if (nrow(x$event) > 20) cat("... and", nrow(x$event) - 20, "more in $event\n")
   }
   if (length(x$details) > 0) {

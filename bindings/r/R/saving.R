@@ -8,19 +8,13 @@ rp_save <- function(study, path) {
 rp_load <- function(path, problem = NULL) {
   if (!is.null(problem)) as_problem(problem)
   handle <- native("study_load", as_path(path, "path"))
-  study <- new_study(handle, problem, uses_r_generator = restore_generator(handle))
+  restore_generator(handle)
+  study <- new_study(handle, problem, uses_r_generator = native("get_integer", handle, "seed") == 0)
   if (!is.null(problem)) {
     require_same_point(study, problem)
     restore_callbacks(handle, problem)
   }
   study
-}
-
-# A study goes on with the generator that it has drawn from. Before any draw, its seed decides.
-restore_generator <- function(handle) {
-  has_drawn_from_host <- !can_use_generator(handle, of_r = FALSE)
-  has_seed <- native("get_integer", handle, "seed") != 0
-  (has_drawn_from_host || !has_seed) && can_use_generator(handle, of_r = TRUE)
 }
 
 restore_callbacks <- function(handle, problem) {
@@ -70,7 +64,7 @@ handle_from_bytes <- function(bytes) {
 
 revived_study <- function(study) {
   handle <- handle_from_bytes(native("study_snapshot", field(study, "handle")))
-  if (field(study, "uses_r_generator")) native("use_r_generator", handle, TRUE)
+  restore_generator(handle)
   restore_callbacks(handle, field(study, "problem"))
   handle
 }

@@ -3,7 +3,6 @@
 rp_study <- function(problem, method = "auto", ...) {
   options <- as_options(list(...))
   handle <- native("study_create", problem_handle(as_problem(problem)), as_text(method, "method"))
-  native("use_r_generator", handle, TRUE)
   set_options(new_study(handle, problem, uses_r_generator = TRUE), options)
 }
 
@@ -39,9 +38,6 @@ set_options <- function(study, options) {
     return(x)
   }
   native("set_real", handle, "seed", as_number(value, "seed"))
-  if (!can_use_generator(handle, of_r = FALSE)) {
-    refuse("This study has drawn from R's generator; give `seed` to a new one.", kind = "order")
-  }
   assign("uses_r_generator", FALSE, envir = x)
   x
 }
@@ -49,11 +45,6 @@ set_options <- function(study, options) {
 `$<-.rareprob_study` <- function(x, name, value) { # nolint: object_name_linter.
   x[[name]] <- value
   x
-}
-
-# Changes the generator, unless the study has drawn from the other.
-can_use_generator <- function(handle, of_r) {
-  tryCatch(is.null(native("use_r_generator", handle, of_r)), rareprob_error_order = function(e) FALSE)
 }
 
 rp_run <- function(study, model, ..., vectorised = FALSE, progress = interactive()) {
@@ -68,7 +59,8 @@ rp_run <- function(study, model, ..., vectorised = FALSE, progress = interactive
   }
   model <- callback("model", quote(model(x)), list(model = model), field(study, "columns"),
                     study$answer_size, vectorised)
-  run_with_progress(study, model, progress)
+  take_seed(study)
+  with_models_stream(study, function() run_with_progress(study, model, progress))
   warn_of_doubts(study)
   invisible(study)
 }
@@ -104,6 +96,7 @@ rp_last_study <- function() unreturned$study
 rp_ask <- function(study, n = study$batch) {
   columns <- field(as_study(study), "columns")
   capacity <- min(as_count(n, "n"), study$max_calls)
+  take_seed(study)
   asked <- native("study_ask", handle_of(study), capacity, length(columns))
   x <- matrix(asked[[2]], ncol = length(columns), byrow = TRUE, dimnames = list(NULL, columns))
   list(id = asked[[1]], x = x)

@@ -46,8 +46,9 @@ rows is a matrix.
 \code{confint} gives a matrix of one row, and \code{as.data.frame} a data frame.
 
 \code{summary} gives a list of the \code{report}, the \code{estimate} as a data frame, the
-\code{warnings}, quantiles of each input given the \code{event}, the method's own results as
-\code{details}, and the \code{options}.
+\code{warnings}, quantiles of each input given the \code{event}, the number of distinct points that
+they come from as \code{event_size}, the method's own results as \code{details}, and the \code{options}.
+With fewer than 20 such points, the 5\% and 95\% quantiles are \code{NA}.
 }
 \examples{
 problem <- rp_problem(list(load = rp_law("gumbel", mean = 120, sd = 20)), rp_event(">", 250))

@@ -33,8 +33,10 @@ rp_last_study()
 \item{study}{a study. It is changed in place.}
 }
 \section{Random numbers}{
-A study draws from R's generator, so \code{\link{set.seed}} governs it. With the option \code{seed} it
-uses the library's own generator, leaves R's alone, and gives what it gives in any other language.
+A study draws its seed from R's generator as it starts, so \code{\link{set.seed}} governs it, and
+\code{study$seed} then tells which it took. The model may use R's generator and set its seed: that
+disturbs neither the study nor the numbers that follow it. With the option \code{seed}, a study leaves R's
+generator alone, and gives what it gives in any other language.
 }
 \section{Errors and interrupts}{
 An error or an interrupt in the model ends the run and reaches you as that same condition. The study

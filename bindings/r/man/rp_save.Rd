@@ -20,9 +20,8 @@ rp_load(path, problem = NULL)
 }
 \details{
 A restored study hands out again the points that were open, unless its option \code{reissue} is
-\code{FALSE}. It goes on with the generator that it had. If that is R's, keep \code{.Random.seed} too
-for the same result. From \code{rp_load}, a study that has drawn nothing yet takes R's generator unless
-its \code{seed} is other than 0.
+\code{FALSE}. It goes on to the same result. From \code{rp_load}, a study that has not started takes its
+seed from R's generator, unless its \code{seed} is other than 0.
 }
 \value{The study; from \code{rp_save}, invisibly.}
 \examples{

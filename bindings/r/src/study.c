@@ -51,6 +51,28 @@ static SEXP study_set_sampler(SEXP study, SEXP sampler) {
     return R_NilValue;
 }
 
+/* SplitMix64, whose state is at `user`. */
+static int32_t draw_privately(int64_t count, double *uniform, void *user) {
+    uint64_t *state = user;
+    for (int64_t i = 0; i < count; ++i) {
+        uint64_t bits = *state += 0x9E3779B97F4A7C15U;
+        bits = (bits ^ bits >> 30U) * 0xBF58476D1CE4E5B9U;
+        bits = (bits ^ bits >> 27U) * 0x94D049BB133111EBU;
+        uniform[i] = (double)((bits ^ bits >> 31U) >> 11U) * 0x1p-53;
+    }
+    return 0;
+}
+
+static SEXP use_private_stream(SEXP study, SEXP seed) {
+    SEXP room = PROTECT(Rf_allocVector(RAWSXP, sizeof(uint64_t)));
+    Rf_setAttrib(study, Rf_install("stream"), room); /* it lives as long as the handle */
+    uint64_t *state = (uint64_t *)RAW(room);
+    *state = (uint64_t)Rf_asReal(seed);
+    check(rareprob_study_set_rng(address_of(study), draw_privately, state));
+    UNPROTECT(1);
+    return R_NilValue;
+}
+
 static SEXP study_add_evaluations(SEXP study, SEXP x, SEXP y) {
     check(rareprob_study_add_evaluations(address_of(study), Rf_ncols(x), REAL(x), REAL(y)));
     return R_NilValue;
@@ -103,6 +125,7 @@ const R_CallMethodDef study_routines[] = {ROUTINE(study_create, 2),
                                           ROUTINE(study_snapshot, 1),
                                           ROUTINE(study_set_log_weight, 2),
                                           ROUTINE(study_set_sampler, 2),
+                                          ROUTINE(use_private_stream, 2),
                                           ROUTINE(study_add_evaluations, 3),
                                           ROUTINE(study_ask, 3),
                                           ROUTINE(study_tell, 3),

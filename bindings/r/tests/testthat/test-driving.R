@@ -33,7 +33,40 @@ test_that("R's generator gives the right law, with more than its 32 bits", {
   unit <- rp_problem(list(u = rp_law("uniform", lower = 0, upper = 1)), rp_expectation())
   study <- rp_study(unit, "monte_carlo")
   expect_gt(sd((rp_ask(study, 100)$x * 2^32) %% 1), 0.2) # 0.29 if uniform
-  expect_refused(study$seed <- 0, "R's generator", "order")
+  expect_refused(study$seed <- 0, "once points are drawn", "order")
+})
+
+test_that("a model that sets the seed disturbs neither this study nor the next", {
+  sets_seed <- function(x) {
+    set.seed(123)
+    at_rows(x)
+  }
+  two_studies <- function(model) {
+    set.seed(1)
+    lapply(1:2, function(i) estimate(plane(), model, "subset", max_calls = 2000, seed = NULL))
+  }
+  plain <- two_studies(at_rows)
+  Map(expect_same_study, two_studies(sets_seed), plain)
+  expect_false(plain[[1]]$probability == plain[[2]]$probability)
+  expect_same_study(estimate(plane(), at_rows, "subset", max_calls = 2000, seed = plain[[1]]$seed), plain[[1]])
+
+  study <- rp_study(plane(), "subset", max_calls = 2000)
+  set.seed(1)
+  while (!study$done) {
+    jobs <- rp_ask(study, 500)
+    rp_tell(study, jobs$id, sets_seed(jobs$x))
+  }
+  expect_same_study(study, plain[[1]])
+})
+
+test_that("a model's own random numbers repeat after set.seed, and are fresh in each run", {
+  noise <- function(x) runif(nrow(x))
+  two_runs <- function() {
+    set.seed(1)
+    finish(finish(rp_study(plane(), "monte_carlo", max_calls = 10), noise), noise, max_calls = 20)$values
+  }
+  expect_identical(two_runs(), two_runs())
+  expect_identical(anyDuplicated(two_runs()), 0L)
 })
 
 test_that("a model may keep or change the points that it is given", {

@@ -64,3 +64,12 @@ test_that("print and summary show the report, and summary more", {
   expect_output(print(brief), "probability .*given the event.*acceptance_rate")
   expect_output(print(summary(rp_study(plane()))), "no estimate")
 })
+
+test_that("summary says how many points its quantiles come from, and gives no tails from a few", {
+  few <- estimate(plane(), at_rows, "monte_carlo", max_calls = 100)
+  hits <- sum(few$values > 3)
+  expect_identical(summary(few)$event_size, hits)
+  expect_identical(is.na(summary(few)$event["a", ]), c("5%" = TRUE, "50%" = FALSE, "95%" = TRUE))
+  expect_output(print(summary(few)), paste("from", hits, "distinct points.*too few"))
+  expect_false(anyNA(summary(finish(few, max_calls = 1000))$event))
+})

@@ -38,6 +38,23 @@ test_that("a study can be serialised while it runs", {
   expect_same_study(finish(copies[[1]]), study)
 })
 
+test_that("a study that was saved with a host's generator goes on, also under a model that sets the seed", {
+  study <- rp_study(plane(), "monte_carlo", max_calls = 100, seed = 0)
+  rareprob:::native("use_r_generator", rareprob:::handle_of(study), TRUE)
+  finish(study)
+  sets_seed <- function(x) {
+    set.seed(123)
+    at_rows(x)
+  }
+  for (restore in list(copied, through_file)) {
+    set.seed(1)
+    copy <- restore(study)
+    for (calls in c(200, 300, 5000)) copy <- restore(finish(copy, sets_seed, max_calls = calls))
+    expect_identical(anyDuplicated(copy$points[, "a"]), 0L)
+    expect_covers(copy, plane_tail(3))
+  }
+})
+
 test_that("a study goes on with the generator that it had", {
   for (restore in list(copied, through_file)) {
     for (seed in list(NULL, 0, 5)) {
@@ -45,7 +62,7 @@ test_that("a study goes on with the generator that it had", {
       copy <- restore(study)
       set.seed(1)
       finish(study)
-      set.seed(if (is.null(seed)) 1 else 2)
+      set.seed(2)
       expect_same_study(finish(copy), study)
     }
     unstarted <- rp_study(plane(), "monte_carlo", seed = 5, max_calls = 10)
