@@ -21,9 +21,13 @@ struct Tile {
     PanelRow head;
     Tile<Rows - 1> tail;
 
-    HWY_INLINE void load(PanelView panel) {
-        head = PanelRow::load(panel.first);
-        if constexpr (Rows > 1) tail.load(panel.from(1));
+    // A tile is never made empty: on ARM, GCC compiles an implicit constructor for the wrong instruction set.
+    static HWY_INLINE Tile load(PanelView panel) {
+        if constexpr (Rows > 1) {
+            return {PanelRow::load(panel.first), Tile<Rows - 1>::load(panel.from(1))};
+        } else {
+            return {PanelRow::load(panel.first), {}};
+        }
     }
     HWY_INLINE void store(PanelView panel) const {
         head.store(panel.first);
@@ -69,8 +73,7 @@ template <std::size_t Rows, bool Substitutes>
 HWY_INLINE void update_tile(MatrixView matrix, std::size_t depth, PanelView source, PanelView target) {
     if constexpr (Rows == 1 && !Substitutes)
         return PanelRow::load(target.first).minus(weighted_sum(matrix, depth, source)).store(target.first);
-    Tile<Rows> tile;
-    tile.load(target);
+    Tile<Rows> tile = Tile<Rows>::load(target);
     HWY_UNROLL(8)
     for (std::size_t k = 0; k < depth; ++k)
         tile.subtract(matrix.from(0, k), PanelRow::load(source.from(k).first));

@@ -1,7 +1,7 @@
 // Products and substitutions on panels: matrices a few vectors wide, whose columns are worked on side by
 // side. No column affects another, and sums run in order, so no bit depends on how the work is cut.
 //
-// OpenBLAS would share each such call among its own threads, whose number is the host's to set.
+// Fused with the kriging's kernel they are as fast as OpenBLAS, whose bits would depend on how it is cut.
 #pragma once
 
 #include <cstddef>

@@ -79,6 +79,11 @@ endif()
 if(NOT RAREPROB_SANITIZE)
   list(APPEND vector_targets HWY_SSE4 HWY_AVX3)
 endif()
+# For AVX-512, Highway before 1.4 asks for the feature evex512, which Clang 22 has dropped.
+if(highway_version VERSION_LESS 1.4 AND CMAKE_CXX_COMPILER_ID STREQUAL Clang
+   AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 22)
+  list(REMOVE_ITEM vector_targets HWY_AVX3)
+endif()
 list(JOIN vector_targets "|" vector_targets)
 target_compile_definitions(rareprob_dependencies INTERFACE "HWY_DISABLED_TARGETS=~(${vector_targets})")
 

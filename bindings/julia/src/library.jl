@@ -8,7 +8,7 @@ const LIBRARY = Ref(C_NULL)
 
 entry_point(name::Symbol) = Libdl.dlsym(LIBRARY[], name)
 
-# Julia binds a library deeply, to its own libm and BLAS, which keeps its results those of C. But a Julia that
+# Julia binds a library deeply, to its own libm, which keeps its results those of C. But a Julia that
 # is linked to the system's libunwind gives libstdc++ that unwinder. Bound deeply, the library would use
 # libgcc's, and its first C++ exception, which is any refused call, would abort the process.
 function has_other_unwinder()
