@@ -29,7 +29,7 @@ static rareprob_study *run_trial(Trial trial, int seed) {
 
 static Replicates replicate(Trial trial, int seeds) {
     Replicates all = {0};
-    for (int seed = 0; seed < seeds; ++seed) {
+    for (int seed = 0; seed < enough_seeds(seeds); ++seed) {
         add_replicate(&all, run_trial(trial, seed),
                       trial.asks_quantile ? trial.threshold : trial.probability);
     }

@@ -5,7 +5,9 @@ static const int least_long_seeds = 200;
 
 int seed_count(int quick, int full) { return is_long_check() ? full : quick; }
 
-int enough_seeds(int quick) { return seed_count(quick, quick > least_long_seeds ? quick : least_long_seeds); }
+int enough_seeds(int seeds) {
+    return seed_count(seeds / 3 > 10 ? seeds / 3 : 10, seeds > least_long_seeds ? seeds : least_long_seeds);
+}
 
 void add_replicate(Replicates *all, rareprob_study *study, double truth) {
     const char *const names[][3] = {{"probability", "lower", "upper"},

@@ -18,8 +18,9 @@ typedef struct {
 /* How many seeds a test takes: `quick`, or in the long checks `full`. That is at least 200, with which
  * `assert_covers` fails below 89.6%. */
 int seed_count(int quick, int full);
-/* The same, with the larger of `quick` and 200 for `full`. */
-int enough_seeds(int quick);
+/* For a costly test that was designed for `seeds`: a third of them but at least 10, and in the long checks
+ * all of them but at least 200. */
+int enough_seeds(int seeds);
 
 /* Counts a finished study, and frees it. */
 void add_replicate(Replicates *all, rareprob_study *study, double truth);
