@@ -165,10 +165,11 @@ static void a_gradient_is_one_batch_with_the_step_asked_for(void **state) {
 /* A solver that gives three decimals. */
 MODEL(coarse_rp22, round(1e3 * (2.5 - (x[0] + x[1]) / sqrt(2) + 0.1 * pow(x[0] - x[1], 2))) / 1e3)
 
-static void a_noisy_model_needs_a_longer_step(void **state) {
+static void a_noisy_model_gets_a_longer_step(void **state) {
     rareprob_study *study = ran(local_study("sorm", 2), coarse_rp22);
-    assert_true(text_has(study, "warnings", "difference_step"));
-    assert_stalled(study);
+    assert_true(text_is(study, "warnings", "") && text_is(study, "stop_reason", "complete"));
+    assert_probability(study, "probability", 4.3909e-3, 0.03);
+    rareprob_study_free(study);
     study = ran(with_option(local_study("sorm", 2), "difference_step", 0.1), coarse_rp22);
     assert_int_equal(int_of(study, "converged"), 1);
     assert_probability(study, "probability", 4.3909e-3, 0.03);
@@ -449,7 +450,7 @@ int main(void) {
         cmocka_unit_test(the_three_formulas_give_the_published_values),
         cmocka_unit_test(principal_curvatures_are_found_off_the_axes),
         cmocka_unit_test(a_gradient_is_one_batch_with_the_step_asked_for),
-        cmocka_unit_test(a_noisy_model_needs_a_longer_step),
+        cmocka_unit_test(a_noisy_model_gets_a_longer_step),
         cmocka_unit_test(the_host_may_give_its_own_gradient),
         cmocka_unit_test(the_gradient_may_be_zero_at_the_origin),
         cmocka_unit_test(a_kink_is_found_and_named),

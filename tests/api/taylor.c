@@ -47,14 +47,15 @@ static rareprob_problem *mixed_inputs(void) {
 
 MODEL(linear, 1 + 3 * x[0] + x[1] - 2 * x[2])
 
-static void a_linear_model_is_exact_from_one_batch(void **state) {
+static void a_linear_model_is_exact_from_one_batch_and_a_check(void **state) {
     rareprob_study *study = taylor_study(mixed_inputs(), 1, 0);
     assert_int_equal(step(study, linear, 64, 0), 3);
     assert_shares(study, (double[]){0.75, 0, 0.25}, 3);
+    assert_int_equal(step(study, linear, 64, 0), 1);
     assert_true(text_has(study, "report", "x (75%) and y (25%)") && text_is(study, "warnings", ""));
-    assert_moments(study, 3, 6, 48);
-    assert_moments(ran(taylor_study(mixed_inputs(), 2, 0), linear), 6, 6, 48);
-    assert_moments(ran(taylor_study(normal_inputs(1001), 1, 0), scaled_sum), 1002, 0, 1);
+    assert_moments(study, 4, 6, 48);
+    assert_moments(ran(taylor_study(mixed_inputs(), 2, 0), linear), 7, 6, 48);
+    assert_moments(ran(taylor_study(normal_inputs(1001), 1, 0), scaled_sum), 1003, 0, 1);
 }
 
 MODEL(weighted_difference, 3 * x[0] - x[1])
@@ -64,12 +65,12 @@ static void correlations_are_those_of_the_inputs(void **state) {
     rareprob_problem *problem = pair_of("normal(mean,sd)", (double[]){1, 1}, 0.5);
     rareprob_study *study = ran(taylor_study(problem, 1, 0), weighted_difference);
     assert_shares(study, (double[]){7.5 / 7, -0.5 / 7}, 2);
-    assert_moments(study, 3, 2, 7);
+    assert_moments(study, 4, 2, 7);
     problem = pair_of("lognormal(meanlog,sdlog)", (double[]){0, 1}, 0.5);
-    assert_moments(ran(taylor_study(problem, 1, 0), weighted_difference), 3, 2 * exp(0.5),
+    assert_moments(ran(taylor_study(problem, 1, 0), weighted_difference), 4, 2 * exp(0.5),
                    M_E * (10 * expm1(1) - 6 * expm1(0.5)));
     problem = pair_of("uniform(lower,upper)", (double[]){0, 1}, 0.5);
-    assert_moments(ran(taylor_study(problem, 1, 0), weighted_difference), 3, 1,
+    assert_moments(ran(taylor_study(problem, 1, 0), weighted_difference), 4, 1,
                    (10 - 36 / M_PI * asin(0.25)) / 12);
 }
 
@@ -80,11 +81,11 @@ MODEL(product, x[0] * x[1])
 enum { QUADRATIC_MEAN = 8 + 2 * 3, QUADRATIC_VARIANCE = 384 + 2 * 48 * 3 + 8 * 12 - 14 * 14 };
 
 static void the_second_order_is_exact_for_a_quadratic_model(void **state) {
-    assert_moments(ran(taylor_study(mixed_inputs(), 2, 0), quadratic), 6, QUADRATIC_MEAN, QUADRATIC_VARIANCE);
+    assert_moments(ran(taylor_study(mixed_inputs(), 2, 0), quadratic), 7, QUADRATIC_MEAN, QUADRATIC_VARIANCE);
     rareprob_study *study =
         ran(taylor_study(pair_of("normal(mean,sd)", (double[]){1, 1}, 0.5), 2, 0), product);
     assert_true(text_is(study, "warnings", ""));
-    assert_moments(study, 6, 1.5, 3 + 1.25);
+    assert_moments(study, 7, 1.5, 3 + 1.25);
 }
 
 static int32_t quadratic_with_gradient(int64_t count, int64_t size, const double *x, double *y, void *user) {
@@ -153,6 +154,13 @@ static void a_short_budget_spends_nothing_and_loses_nothing(void **state) {
     assert_moments(ran(study, quadratic), 6, QUADRATIC_MEAN, QUADRATIC_VARIANCE);
 }
 
+static void a_budget_without_room_for_the_check_still_gives_the_moments(void **state) {
+    rareprob_study *study = taylor_study(mixed_inputs(), 1, 0);
+    assert_ok(rareprob_study_set_int(study, "max_calls", 3));
+    assert_true(text_has(ran(study, linear), "warnings", "not checked"));
+    assert_moments(study, 3, 6, 48);
+}
+
 static void what_it_cannot_do_is_refused(void **state) {
     rareprob_study *study = taylor_study(normal_inputs(1001), 1, 0);
     assert_invalid(rareprob_study_set_int(study, "order", 3), "order", "3");
@@ -169,13 +177,14 @@ static void what_it_cannot_do_is_refused(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(a_linear_model_is_exact_from_one_batch),
+        cmocka_unit_test(a_linear_model_is_exact_from_one_batch_and_a_check),
         cmocka_unit_test(correlations_are_those_of_the_inputs),
         cmocka_unit_test(the_second_order_is_exact_for_a_quadratic_model),
         cmocka_unit_test(the_host_may_give_its_own_gradient),
         cmocka_unit_test(the_step_is_in_sds_and_stays_in_the_support),
         cmocka_unit_test(a_doubtful_expansion_says_so),
         cmocka_unit_test(a_short_budget_spends_nothing_and_loses_nothing),
+        cmocka_unit_test(a_budget_without_room_for_the_check_still_gives_the_moments),
         cmocka_unit_test(what_it_cannot_do_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

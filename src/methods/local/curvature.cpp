@@ -9,14 +9,6 @@ namespace {
 
 constexpr double check_steps = 3;
 
-double form_along(const Vector &matrix, std::span<const double> direction) {
-    double sum = 0;
-    for (std::size_t i = 0; i < direction.size(); ++i)
-        sum +=
-            direction[i] * dot(std::span(matrix).subspan(i * direction.size(), direction.size()), direction);
-    return sum;
-}
-
 }  // namespace
 
 void Shape::archive(Archive &archive) {
@@ -26,7 +18,7 @@ void Shape::archive(Archive &archive) {
 }
 
 CurvatureSurvey::CurvatureSurvey(DesignPoint site, double step, bool has_gradients)
-    : site_(std::move(site)), step_(second_order_step(step)), mirror_(site_.direction) {
+    : site_(std::move(site)), step_(step), mirror_(site_.direction) {
     const std::size_t tangents = mirror_.size() - 1;
     mirror_.back() += std::copysign(1.0, mirror_.back());
     mirror_ = unit(mirror_);

@@ -18,6 +18,7 @@ struct Shape {
 // curvature, or a kink or noise.
 class CurvatureSurvey {
 public:
+    // `step` is that of the second differences.
     CurvatureSurvey(DesignPoint site, double step, bool has_gradients);
 
     [[nodiscard]] std::size_t wanted() const;

@@ -1,5 +1,7 @@
 #include "methods/local/descent.hpp"
 
+#include "methods/local/noise.hpp"
+
 namespace rareprob::local {
 namespace {
 
@@ -23,8 +25,8 @@ void Site::archive(Archive &archive) {
     archive.field("gradient", gradient);
 }
 
-Descent::Descent(Rules rules, const Site &origin, const Vector &start)
-    : rules_(rules), origin_value_(origin.value), site_(origin) {
+Descent::Descent(Rules rules, const Site &origin, const Vector &start, bool checks_first_gradient)
+    : rules_(rules), origin_value_(origin.value), site_(origin), checks_for_noise_(checks_first_gradient) {
     if (length(start) > 0) {
         aim(start);
         return;
@@ -34,9 +36,11 @@ Descent::Descent(Rules rules, const Site &origin, const Vector &start)
 }
 
 std::size_t Descent::wanted() const {
-    if (ending_ != Ending::none) return 0;
+    if (ending_ != Ending::none || is_paused_) return 0;
     if (stage_ == Stage::axis_check) return idle_axes_.size() - values_.size();
-    return stage_ == Stage::gradient ? rules_.dimension + (checks_planes_ ? 1 : 0) - values_.size() : 1;
+    if (stage_ == Stage::turn_check) return rules_.dimension - values_.size();
+    if (stage_ != Stage::gradient) return 1;
+    return rules_.dimension + (checks_planes_ || checks_for_noise_ ? 1 : 0) - values_.size();
 }
 
 // Towards the origin: beyond the boundary a model may be clipped or infinite.
@@ -44,28 +48,43 @@ double Descent::difference_step(std::size_t axis) const {
     return site_.point[axis] > 0 ? -rules_.step : rules_.step;
 }
 
+// In steps. At the origin it goes backwards, and so meets any kink through there.
+Vector Descent::check_steps() const {
+    if (checks_on_diagonal_)
+        return Vector(rules_.dimension, 2 / std::sqrt(static_cast<double>(rules_.dimension)));
+    return times(check_offset(rules_.dimension), length(site_.point) > 0 ? 1 : -1);
+}
+
 Vector Descent::point(std::size_t index) const {
     if (stage_ == Stage::axis_check) return beside_best_along(idle_axes_[values_.size() + index]);
-    if (stage_ != Stage::gradient) return stage_ == Stage::ray ? times(target_, ray_.radius()) : target_;
+    if (stage_ != Stage::gradient && stage_ != Stage::turn_check)
+        return stage_ == Stage::ray ? times(target_, ray_.radius()) : target_;
     Vector point = site_.point;
     if (const std::size_t axis = values_.size() + index; axis < point.size()) {
         point[axis] += difference_step(axis);
         return point;
     }
-    // The check: two steps along the diagonal.
-    const double share = 2 / std::sqrt(static_cast<double>(point.size()));
-    for (std::size_t axis = 0; axis < point.size(); ++axis) point[axis] += share * difference_step(axis);
+    const Vector steps = check_steps();
+    for (std::size_t axis = 0; axis < point.size(); ++axis)
+        point[axis] += steps[axis] * difference_step(axis);
     return point;
 }
 
 void Descent::absorb(double value, const Vector &gradient) {
-    if (stage_ == Stage::gradient || stage_ == Stage::axis_check) {
+    if (stage_ == Stage::gradient || stage_ == Stage::axis_check || stage_ == Stage::turn_check) {
         values_.push_back(value);
-        if (wanted() == 0) stage_ == Stage::gradient ? use_gradient() : use_axis_check();
+        if (wanted() > 0) return;
+        if (stage_ != Stage::gradient)
+            return stage_ == Stage::axis_check ? use_axis_check() : use_turn_check();
+        is_paused_ = may_be_noise();
+        if (!is_paused_) use_gradient();
         return;
     }
-    if (stage_ == Stage::saddle_check) return use_saddle_check(value);
     Site trial{point(0), value, gradient};
+    if (stage_ == Stage::saddle_check || stage_ == Stage::turned_check) {
+        site_ = std::move(trial);
+        return stage_ == Stage::saddle_check ? use_saddle_check(value) : leave_if_saddle(value);
+    }
     if (stage_ == Stage::look) {
         site_ = std::move(trial);
         return ask_gradient();
@@ -76,6 +95,25 @@ void Descent::absorb(double value, const Vector &gradient) {
     }
     if (ray_.absorb(value)) site_ = std::move(trial);
     if (ray_.has_ended()) judge(ray_.root());
+}
+
+// A check that only looked for noise does not count against the plane.
+void Descent::go_on() {
+    is_paused_ = false;
+    if (!checks_planes_ && !rules_.has_gradients) values_.resize(rules_.dimension);
+    use_gradient();
+}
+
+Vector Descent::line_from_site() const {
+    if (length(site_.point) > 0) return times(unit(site_.point), -1);
+    const Vector gradient = is_paused_ ? site_gradient() : Vector();
+    const double slope = length(gradient);
+    return slope > 0 && std::isfinite(slope) ? unit(gradient) : oblique_direction(rules_.dimension, 0);
+}
+
+bool Descent::is_on_ridge() const {
+    constexpr double least_kink = 0.2;
+    return length(site_.point) == 0 && !(check_error() < least_kink * length(site_gradient()));
 }
 
 bool Descent::has_converged() const {
@@ -164,30 +202,50 @@ void Descent::shorten_step(double reach) {
 void Descent::ask_gradient() {
     stage_ = Stage::gradient;
     values_.clear();
-    if (rules_.has_gradients || !std::isfinite(site_.value)) use_gradient();
+    // The host's gradients have no check, but noise drives a descent into a corner.
+    is_paused_ = rules_.has_gradients && is_cornered_ && std::isfinite(site_.value);
+    if (!is_paused_ && (rules_.has_gradients || !std::isfinite(site_.value))) use_gradient();
+}
+
+Vector Descent::site_gradient() const {
+    if (rules_.has_gradients) return site_.gradient;
+    Vector gradient(rules_.dimension);
+    for (std::size_t axis = 0; axis < gradient.size(); ++axis)
+        gradient[axis] = (values_[axis] - site_.value) / difference_step(axis);
+    return gradient;
+}
+
+// How far the slope that the check saw is from that of the differences; 0 with no check.
+double Descent::check_error() const {
+    if (values_.size() <= rules_.dimension) return 0;
+    const Vector steps = check_steps();
+    double error = values_.back() - site_.value;
+    for (std::size_t axis = 0; axis < steps.size(); ++axis)
+        error -= steps[axis] * (values_[axis] - site_.value);
+    return std::abs(error) / (length(steps) * rules_.step);
+}
+
+// As a share of the slope.
+double Descent::largest_check_error() const { return std::clamp(10 * tolerance(), 0.01, 0.2); }
+
+// On a smooth model the check errs by about the step times the curvature.
+bool Descent::may_be_noise() const {
+    const double slope = length(site_gradient());
+    const double allowed = std::min(std::max(10 * rules_.step, 1e-3), largest_check_error());
+    if (!std::isfinite(slope)) return false;
+    return slope == 0 || check_error() > allowed * slope ||
+           (values_.size() > rules_.dimension && lie_on_grid(values_, site_.value, allowed));
 }
 
 // None where the model is flat or infinite, nor where the check shows that the differences are noise, or were
 // taken across a kink.
 std::optional<Plane> Descent::tangent_plane() const {
     if (!std::isfinite(site_.value)) return std::nullopt;
-    Vector gradient = site_.gradient;
-    double sum = 0;
-    if (!rules_.has_gradients) {
-        gradient.resize(rules_.dimension);
-        for (std::size_t axis = 0; axis < gradient.size(); ++axis) {
-            gradient[axis] = (values_[axis] - site_.value) / difference_step(axis);
-            sum += values_[axis] - site_.value;
-        }
-    }
+    const Vector gradient = site_gradient();
     const double slope = length(gradient);
     if (!(slope > 0 && std::isfinite(slope))) return std::nullopt;
     const bool has_check = values_.size() > rules_.dimension;
-    if (has_check) {
-        const double expected = sum / std::sqrt(static_cast<double>(rules_.dimension));
-        const double error = std::abs((values_.back() - site_.value) / 2 - expected) / rules_.step;
-        if (!(error <= std::clamp(10 * tolerance(), 0.01, 0.2) * slope)) return std::nullopt;
-    }
+    if (!(check_error() <= largest_check_error() * slope)) return std::nullopt;
     return Plane{.site = site_.point,
                  .normal = unit(gradient),
                  .value = site_.value,
@@ -208,6 +266,7 @@ bool Descent::is_stationary(const Plane &plane) const {
 
 void Descent::use_gradient() {
     std::optional<Plane> plane = tangent_plane();
+    checks_for_noise_ = false;
     const bool is_at_best = site_.point == best_.point;
     const bool has_arrived = plane && is_at_best && is_stationary(*plane);
     if (has_arrived && !plane->is_checked) {
@@ -347,7 +406,7 @@ void Descent::resume_sliding() {
 }
 
 void Descent::archive(Archive &archive) {
-    archive.field("stage", stage_, Stage::axis_check);
+    archive.field("stage", stage_, Stage::turned_check);
     archive.field("ending", ending_, Ending::slow);
     archive.field("target", target_);
     archive.field("ray", ray_);
@@ -367,12 +426,29 @@ void Descent::archive(Archive &archive) {
     archive.field("checks_planes", checks_planes_);
     archive.field("is_cornered", is_cornered_);
     archive.field("has_resumed", has_resumed_);
+    if (!archive.loading() || archive.has("is_paused")) {
+        archive.field("is_paused", is_paused_);
+        archive.field("checks_for_noise", checks_for_noise_);
+        archive.field("turns_left", turns_left_);
+        archive.field("stiffness", stiffness_);
+        archive.field("checks_on_diagonal", checks_on_diagonal_);
+    } else {
+        checks_on_diagonal_ = true;
+    }
+    require_whole(archive);
+}
+
+void Descent::require_whole(const Archive &archive) const {
+    archive.require(!is_paused_ || (stage_ == Stage::gradient && ending_ == Ending::none &&
+                                    (rules_.has_gradients || values_.size() >= rules_.dimension)),
+                    "a paused descent");
     const auto fits = [&](const Vector &a) { return a.size() == rules_.dimension; };
     const bool has_best = fits(best_.point);
     const bool is_judged = stage_ == Stage::ray && has_best && !planes_.empty();
     archive.require(
         fits(site_.point) && (fits(site_.gradient) || !rules_.has_gradients) &&
-            (stage_ == Stage::gradient ? has_best && wanted() - 1 <= rules_.dimension : fits(target_)) &&
+            (stage_ == Stage::gradient ? has_best && (is_paused_ || wanted() - 1 <= rules_.dimension)
+                                       : fits(target_)) &&
             (has_best ||
              (best_.point.empty() && planes_.empty() && stage_ == Stage::ray && !is_on_boundary())) &&
             (fits(step_) ||
@@ -382,9 +458,10 @@ void Descent::archive(Archive &archive) {
                                 [&](const Plane &plane) { return fits(plane.site) && fits(plane.normal); }),
         "a descent");
     const auto is_axis = [&](std::size_t axis) { return axis < rules_.dimension; };
-    archive.require((stage_ < Stage::saddle_check || !planes_.empty()) &&
+    archive.require((stage_ < Stage::saddle_check || !planes_.empty()) && turns_left_ <= 2 &&
                         std::ranges::all_of(idle_axes_, is_axis) &&
-                        (stage_ != Stage::axis_check || values_.size() < idle_axes_.size()),
+                        (stage_ != Stage::axis_check || values_.size() < idle_axes_.size()) &&
+                        (stage_ != Stage::turn_check || values_.size() < rules_.dimension),
                     "the check for a saddle");
 }
 

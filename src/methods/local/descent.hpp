@@ -6,6 +6,8 @@
 // to the nearest point beyond all the planes met so far (Kelley's cutting planes).
 //
 // The inverse search, for a quantile, stays on a sphere and judges a trial by its value.
+//
+// It pauses where its differences may be noise, so that its owner can measure that.
 #pragma once
 
 #include <optional>
@@ -21,6 +23,7 @@ struct Rules {
     double tolerance = 0;
     std::optional<double> radius;  // of the inverse search
     bool has_gradients = false;
+    bool is_thorough = false;  // it may spend a gradient on the check for a saddle
 };
 
 struct Site {
@@ -38,13 +41,22 @@ public:
 
     Descent() = default;
     // Along the ray through `start`, or from the origin itself if that is empty.
-    Descent(Rules rules, const Site &origin, const Vector &start);
+    Descent(Rules rules, const Site &origin, const Vector &start, bool checks_first_gradient);
 
     // The calls that its next move rests on, and their points.
     [[nodiscard]] std::size_t wanted() const;
     [[nodiscard]] Vector point(std::size_t index) const;
     // The answer at the first of those.
     void absorb(double value, const Vector &gradient);
+
+    // It wants nothing until `go_on`.
+    [[nodiscard]] bool is_paused() const { return is_paused_; }
+    void go_on();
+    // Where it takes its gradient, and a direction from there along which the model should change.
+    [[nodiscard]] const Site &site() const { return site_; }
+    [[nodiscard]] Vector line_from_site() const;
+    // While paused: whether it stands at the origin, and the model has a kink or no slope there.
+    [[nodiscard]] bool is_on_ridge() const;
 
     [[nodiscard]] Ending ending() const { return ending_; }
     [[nodiscard]] bool has_converged() const;
@@ -55,11 +67,19 @@ public:
     // Uphill at the best site; zeros if it is not known.
     [[nodiscard]] Vector normal() const;
     [[nodiscard]] double slope() const;
+    [[nodiscard]] const std::vector<Plane> &planes() const { return planes_; }
+
+    // The least 1 + beta kappa, up to 1, that the calls beside its point have shown.
+    [[nodiscard]] double stiffness() const { return stiffness_; }
+    // The directions of sites at or near a saddle, which it left to one side.
+    [[nodiscard]] std::vector<Vector> forks() const;
+    // Whether the model was nearly level at the origin, so that it may rise on the other side too.
+    [[nodiscard]] bool has_left_a_hollow() const;
 
     void archive(Archive &archive);
 
 private:
-    enum class Stage { ray, look, gradient, saddle_check, axis_check };
+    enum class Stage { ray, look, gradient, saddle_check, axis_check, turn_check, turned_check };
 
     [[nodiscard]] double level() const { return rules_.radius ? best_.value : 0; }
     [[nodiscard]] double tolerance() const { return std::max(rules_.tolerance, rules_.step / 5); }
@@ -67,6 +87,11 @@ private:
     [[nodiscard]] double difference_step(std::size_t axis) const;
     [[nodiscard]] double excess(double reach) const;
     [[nodiscard]] bool is_better(double reach) const;
+    [[nodiscard]] Vector check_steps() const;
+    [[nodiscard]] Vector site_gradient() const;
+    [[nodiscard]] double check_error() const;
+    [[nodiscard]] double largest_check_error() const;
+    [[nodiscard]] bool may_be_noise() const;
     [[nodiscard]] std::optional<Plane> tangent_plane() const;
     [[nodiscard]] bool is_stationary(const Plane &plane) const;
     [[nodiscard]] bool is_past_boundary(double value) const;
@@ -83,6 +108,7 @@ private:
     void arrive(double gap);
     void use_saddle_check(double value);
     void use_axis_check();
+    void use_turn_check();
     void leave_if_saddle(double value);
     void step_aside();
     void correct_reach(const Plane &plane);
@@ -90,6 +116,7 @@ private:
     void slide();
     void cut_corner();
     void resume_sliding();
+    void require_whole(const Archive &archive) const;
 
     Rules rules_;
     double origin_value_ = 0;
@@ -111,6 +138,11 @@ private:
     std::size_t idle_gradients_ = 0;  // since the best site changed
     std::size_t saddles_ = 0;
     bool checks_planes_ = false;
+    bool checks_for_noise_ = false;    // the next gradient
+    bool checks_on_diagonal_ = false;  // as in files of release 0.1, where such a call may be open
+    bool is_paused_ = false;
+    std::size_t turns_left_ = 0;  // gradients beside the point, in the check for a saddle
+    double stiffness_ = 1;
     bool is_cornered_ = false;
     bool has_resumed_ = false;
 };

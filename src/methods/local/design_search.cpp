@@ -8,7 +8,6 @@ using namespace local;
 
 namespace {
 
-constexpr std::size_t most_fruitless = 3;
 constexpr std::size_t oblique_pairs = 4;
 
 }  // namespace
@@ -21,14 +20,21 @@ void DesignPoint::archive(Archive &archive) {
     archive.field("score", score);
     archive.field("ending", ending, Descent::Ending::slow);
     archive.field("slope", slope);
+    if (!archive.loading() || archive.has("stiffness")) archive.field("stiffness", stiffness);
 }
 
 DesignSearch::DesignSearch(std::size_t dimension, SearchPlan plan)
-    : dimension_(dimension), plan_(std::move(plan)) {}
+    : dimension_(dimension), plan_(std::move(plan)), choice_{.step = plan_.step} {}
+
+void DesignSearch::take_over(const DesignSearch &earlier, std::vector<double> saddle) {
+    choice_ = earlier.choice_;
+    saddle_ = std::move(saddle);
+}
 
 Rules DesignSearch::rules() const {
-    return {dimension_, plan_.has_gradients ? 0 : plan_.step, plan_.tolerance, plan_.radius,
-            plan_.has_gradients};
+    // With the host's gradients a step only widens the tolerances, once noise has called for one.
+    const double step = plan_.has_gradients && choice_.changes == 0 ? 0 : choice_.step;
+    return {dimension_, step, plan_.tolerance, plan_.radius, plan_.has_gradients, plan_.is_thorough};
 }
 
 double DesignSearch::value_of(double score) const {
@@ -41,7 +47,8 @@ std::size_t DesignSearch::converged_count() const {
 }
 
 std::size_t DesignSearch::wanted() const {
-    if (stage_ == Stage::descent) return descent_.wanted();
+    if (stage_ == Stage::descent) return noise_survey_ ? noise_survey_->wanted() : descent_.wanted();
+    if (stage_ == Stage::leads) return leads_.size() - answered_leads_;
     if (stage_ == Stage::probes) return probe_count() - probe_values_.size();
     return stage_ == Stage::origin ? 1 : 0;
 }
@@ -50,14 +57,18 @@ bool DesignSearch::is_finished() const {
     return stage_ == Stage::finished || static_cast<std::int64_t>(wanted()) > plan_.max_calls - calls_;
 }
 
+Vector DesignSearch::next_point(std::size_t index) const {
+    if (stage_ == Stage::origin) return Vector(dimension_);
+    if (stage_ == Stage::leads) return leads_[answered_leads_ + index].point;
+    if (stage_ != Stage::descent) return probe(probe_values_.size() + index);
+    if (!noise_survey_) return descent_.point(index);
+    return plus(descent_.site().point, noise_survey_->offset(index), descent_.line_from_site());
+}
+
 void DesignSearch::propose(PointMatrix &points, std::size_t most) const {
     points.resize(std::min(wanted(), most));
-    for (std::size_t row = 0; row < points.rows(); ++row) {
-        const Vector point = stage_ == Stage::origin    ? Vector(dimension_)
-                             : stage_ == Stage::descent ? descent_.point(row)
-                                                        : probe(probe_values_.size() + row);
-        std::ranges::copy(point, points[row].begin());
-    }
+    for (std::size_t row = 0; row < points.rows(); ++row)
+        std::ranges::copy(next_point(row), points[row].begin());
 }
 
 void DesignSearch::absorb(std::span<const double> scores, std::span<const double> gradients) {
@@ -74,6 +85,12 @@ void DesignSearch::take(double score, Vector gradient) {
     ++calls_;
     if (stage_ == Stage::origin) {
         start_at_origin(score, std::move(gradient));
+    } else if (noise_survey_) {
+        noise_survey_->absorb(value_of(score));
+        if (wanted() == 0) use_noise_survey();
+    } else if (stage_ == Stage::leads) {
+        take_lead(value_of(score));
+        if (wanted() == 0) start_next_descent();
     } else if (stage_ == Stage::descent) {
         descent_.absorb(value_of(score), times(std::move(gradient), sign()));
     } else if (stage_ == Stage::probes) {
@@ -92,7 +109,12 @@ void DesignSearch::start_at_origin(double score, Vector gradient) {
         stage_ = Stage::finished;
         return;
     }
-    descent_ = Descent(rules(), origin_, plan_.start);
+    start_descent(plan_.start);
+}
+
+// Until a descent has converged, nothing shows that the step suits the model.
+void DesignSearch::start_descent(const Vector &start) {
+    descent_ = Descent(rules(), origin_, start, plan_.step < trusted_step && converged_count() == 0);
     stage_ = Stage::descent;
 }
 
@@ -103,7 +125,8 @@ DesignPoint DesignSearch::standing() const {
             .converged = descent_.has_converged(),
             .score = plan_.radius ? descent_.best().value : plan_.level,
             .ending = descent_.ending(),
-            .slope = descent_.slope()};
+            .slope = descent_.slope(),
+            .stiffness = descent_.stiffness()};
 }
 
 // Close to a converged point, and no better than it.
@@ -117,12 +140,25 @@ bool DesignSearch::is_known(const DesignPoint &point) const {
 }
 
 void DesignSearch::follow_descent() {
-    while (stage_ == Stage::descent) {
+    while (stage_ == Stage::descent && !noise_survey_) {
+        if (wants_noise_survey()) {
+            noise_survey_.emplace(descent_.site().value, choice_.step);
+            return;
+        }
+        if (descent_.is_paused()) {
+            has_ridge_ = has_ridge_ || (plan_.is_thorough && descent_.is_on_ridge());
+            descent_.go_on();
+            continue;
+        }
         const bool has_ended = descent_.ending() != Descent::Ending::none;
         if (!has_ended && ended_.empty()) return;
         const bool is_repeat = descent_.is_on_boundary() && is_known(standing());
         if (!has_ended && !is_repeat) return;
-        if (descent_.is_on_boundary() && !is_repeat) ended_.push_back(standing());
+        if (descent_.is_on_boundary() && !is_repeat) {
+            ended_.push_back(standing());
+            if (plan_.is_thorough) add_leads_of_latest();
+        }
+        end_following();
         fruitless_ = descent_.has_converged() && !is_repeat ? 0 : fruitless_ + 1;
         start_next_descent();
     }
@@ -161,8 +197,12 @@ bool DesignSearch::is_promising(std::size_t index) const {
 
 void DesignSearch::start_next_descent() {
     stage_ = Stage::finished;
+    if (follow_leads()) return;
     const std::size_t converged = converged_count();
-    if (converged >= plan_.points || fruitless_ >= most_fruitless + (converged == 0 ? 1 : 0)) return;
+    // From a ridge it goes on beyond its plan, unless the second descent only finds the first point again.
+    const bool looks_round = has_ridge_ && (fruitless_ == 0 || converged > 1);
+    const std::size_t sought = std::max(plan_.points, looks_round ? most_unsought_points : 1);
+    if (converged >= sought || fruitless_ >= most_fruitless_descents + (converged == 0 ? 1 : 0)) return;
     std::optional<std::size_t> highest;
     for (std::size_t i = 0; i < probe_values_.size(); ++i) {
         if ((!highest || probe_values_[i] > probe_values_[*highest]) && is_promising(i)) highest = i;
@@ -172,10 +212,9 @@ void DesignSearch::start_next_descent() {
         if (rings_ == 0 || (rings_ == 1 && ended_.empty() && !plan_.radius)) start_ring();
         return;
     }
-    descent_ = Descent(rules(), origin_, probe(*highest));
+    start_descent(probe(*highest));
     const double value = std::exchange(probe_values_[*highest], not_a_number);
     if (!plan_.has_gradients) descent_.absorb(value, {});
-    stage_ = Stage::descent;
 }
 
 void DesignSearch::start_ring() {
@@ -207,7 +246,7 @@ std::vector<DesignPoint> DesignSearch::found() const {
 }
 
 void DesignSearch::archive(Archive &archive) {
-    archive.field("stage", stage_, Stage::finished);
+    archive.field("stage", stage_, Stage::leads);
     archive.field("calls", calls_);
     archive.field("is_origin_inside", is_origin_inside_);
     archive.field("origin", origin_);
@@ -227,9 +266,17 @@ void DesignSearch::archive(Archive &archive) {
                         (stage_ == Stage::origin ||
                          (fits(origin_.point) && (fits(origin_.gradient) || !plan_.has_gradients))),
                     "the search for design points");
+    if (!archive.loading() || archive.has("step_choice")) {
+        archive.field("step_choice", choice_);
+        archive_leads(archive);
+    }
+    archive.require(stage_ != Stage::leads || answered_leads_ < leads_.size(), "the leads in hand");
     if (stage_ != Stage::descent) return;
-    if (archive.loading()) descent_ = Descent(rules(), origin_, Vector(dimension_, 1));
+    if (archive.loading()) descent_ = Descent(rules(), origin_, Vector(dimension_, 1), false);
     archive.field("descent", descent_);
+    if (archive.loading() && archive.has("noise_survey")) noise_survey_.emplace();
+    if (noise_survey_) archive.field("noise_survey", *noise_survey_);
+    archive.require(noise_survey_ || !descent_.is_paused(), "the survey that a descent waits for");
 }
 
 }  // namespace rareprob

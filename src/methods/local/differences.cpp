@@ -7,7 +7,7 @@ OptionTable derivative_options() {
         integer_option("gradient", 0, 0, 1,
                        "1: each answer is the value, then its derivative by each input, in their own units"),
         real_option("difference_step", 1e-4, 1e-8, 1,
-                    "of a finite difference, in standard deviations; raise it for a noisy model")};
+                    "of a finite difference, in standard deviations; it is lengthened for a noisy model")};
 }
 
 std::size_t Differences::count() const {

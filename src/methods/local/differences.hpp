@@ -32,6 +32,7 @@ public:
 
     // Once nothing is wanted.
     [[nodiscard]] double centre() const { return values_.front(); }
+    [[nodiscard]] const Vector &values() const { return values_; }
     [[nodiscard]] Vector gradient() const;
     [[nodiscard]] Vector hessian() const;
 

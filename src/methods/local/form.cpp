@@ -13,7 +13,9 @@ constexpr std::size_t most_restarts = 3;
 SearchPlan plan_of(const Task &task, const Options &options) {
     SearchPlan plan{.points = options.count("max_design_points"),
                     .step = options.real("difference_step"),
-                    .has_gradients = options.integer("gradient") == 1};
+                    .has_gradients = options.integer("gradient") == 1,
+                    .is_thorough = true,
+                    .flat_inputs = std::make_shared<const std::vector<FlatInput>>(flat_inputs(task.inputs))};
     if (task.goal.kind() == GoalKind::event) {
         plan.level = task.goal.event_score();
     } else {
@@ -37,7 +39,7 @@ MethodEntry entry_of(std::string_view name, std::string_view help) {
     OptionTable options = derivative_options();
     options.push_back(
         integer_option("max_design_points", 1, 1, 100,
-                       "above 1, it looks for other parts of the event, and joins their probabilities"));
+                       "above 1, it looks all round for other parts of the event, and lists their points"));
     return {.name = name,
             .help = help,
             .goals = {GoalKind::event, GoalKind::quantile},
@@ -64,13 +66,30 @@ DesignSearch Form::search_from(const Vector &start) const {
     return {task_.inputs.dimension(), std::move(plan)};
 }
 
-// The points that converged; failing those, the best other.
+// The points that converged, if they were asked for or matter; failing those, the best other.
 std::vector<DesignPoint> Form::chosen(const State &state) const {
     std::vector<DesignPoint> points = state.search.found();
     const auto converged =
         static_cast<std::size_t>(std::ranges::count(points, true, &DesignPoint::converged));
-    points.resize(std::min(points.size(), std::clamp<std::size_t>(converged, 1, plan_.points)));
+    std::size_t count = std::min(points.size(), std::clamp<std::size_t>(converged, 1, plan_.points));
+    while (count < points.size() && state.search.matters(points[count])) ++count;
+    points.resize(count);
     return points;
+}
+
+// Noise too slight for the search to notice, about 1e-7 of the slope, moves a curvature by 0.01 at the least
+// step. A tabulated law bends at its rows, and between them as its interpolation does, so the step spans
+// rows.
+double Form::curvature_step(const State &state) const {
+    double least = 0.005;
+    for (const Input &input : task_.problem.inputs()) {
+        if (input.law->is_tabulated() && !input.is_constant())
+            least = std::max(least, input.is_custom() ? 0.1 : 0.25);
+    }
+    // Where the search has fitted its step to the noise, this one goes as the noise's fourth root.
+    const double step = state.search.findings().step;
+    const double fitted = step > plan_.step ? std::min(1.2 * std::sqrt(step), 1.0) : 0;
+    return std::max({second_order_step(plan_.step), fitted, least});
 }
 
 std::vector<Mode> Form::modes(const State &state) const {
@@ -150,7 +169,8 @@ void Form::advance(State &state) const {
     while (is_second_order_ && state.shapes.size() < points.size()) {
         const DesignPoint &site = points[state.shapes.size()];
         if (can_be_surveyed(site)) {
-            state.survey.emplace(site, plan_.step, plan_.has_gradients);
+            state.curvature_step = curvature_step(state);
+            state.survey.emplace(site, state.curvature_step, plan_.has_gradients);
             return;
         }
         state.shapes.push_back({.is_smooth = site.ending != Descent::Ending::kink || site.point.size() <= 1});
@@ -162,7 +182,8 @@ bool Form::leave_saddle(State &state, const DesignPoint &site) const {
     if (!is_saddle(site, state.shapes.front()) || state.restarts == most_restarts) return false;
     ++state.restarts;
     state.start = plus(site.point, std::abs(site.beta) / 2, state.shapes.front().flattest);
-    state.search = search_from(state.start);
+    const DesignSearch earlier = std::exchange(state.search, search_from(state.start));
+    state.search.take_over(earlier, site.point);
     state.shapes.clear();
     return true;
 }
@@ -189,8 +210,15 @@ void Form::archive(Archive &archive) {
                         (!has_survey || (state_.search.is_finished() && can_be_surveyed(points[surveyed]))) &&
                         (std::isnan(state_.last_radius) || !points.empty()),
                     "the design points");
+    if (!archive.loading() || archive.has("curvature_step")) {
+        archive.field("curvature_step", state_.curvature_step);
+    } else {
+        state_.curvature_step = second_order_step(plan_.step);
+    }
+    archive.require(!has_survey || (state_.curvature_step > 0 && state_.curvature_step <= 1),
+                    "the step of the curvatures");
     if (has_survey && archive.loading())
-        state_.survey.emplace(points[surveyed], plan_.step, plan_.has_gradients);
+        state_.survey.emplace(points[surveyed], state_.curvature_step, plan_.has_gradients);
     if (state_.survey) archive.field("survey", *state_.survey);
 }
 

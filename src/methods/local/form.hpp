@@ -39,6 +39,7 @@ private:
         std::size_t restarts = 0;
         std::vector<Shape> shapes{};              // of the first of `chosen()`
         std::optional<CurvatureSurvey> survey{};  // of the next
+        double curvature_step = 0;                // of that survey
         double last_radius = not_a_number;        // of a quantile's last call, if it needs one
         double last_score = not_a_number;
         GradientAudit audit{};
@@ -48,6 +49,7 @@ private:
     [[nodiscard]] std::vector<DesignPoint> chosen(const State &state) const;
     [[nodiscard]] std::vector<Mode> modes(const State &state) const;
     [[nodiscard]] std::size_t wanted() const;
+    [[nodiscard]] double curvature_step(const State &state) const;
     void advance(State &state) const;
     [[nodiscard]] bool leave_saddle(State &state, const DesignPoint &site) const;
 
@@ -61,6 +63,7 @@ private:
     [[nodiscard]] Vector normal_scores(const Vector &direction) const;
     [[nodiscard]] std::string account(const std::vector<Mode> &modes) const;
     void warn_of_search(const Settings &settings, std::vector<std::string> &warnings) const;
+    void warn_of_findings(std::vector<std::string> &warnings) const;
     void warn_of_shape(const std::vector<Mode> &modes, std::vector<std::string> &warnings) const;
 
     Task task_;

@@ -20,6 +20,7 @@ Report Form::report(const Settings &settings) const {
         report.estimate.value = std::isnan(state_.last_score) ? modes.front().site.score : state_.last_score;
     }
     if (stop_reason(settings) != StopReason::running) warn_of_search(settings, report.warnings);
+    if (stop_reason(settings) != StopReason::running) warn_of_findings(report.warnings);
     warn_of_shape(modes, report.warnings);
     if (state_.audit.has_doubts()) {
         report.warnings.emplace_back(
@@ -55,6 +56,10 @@ std::string Form::account(const std::vector<Mode> &modes) const {
     std::string text =
         concat(subject, ", at distance ", distance_text(site), ", has ", join(parts, "and"), ".");
     if (site.beta < 0) text += " The inputs' medians are in the event.";
+    if (modes.size() > plan_.points)
+        text += " The estimate counts them all; max_design_points limits the list.";
+    if (const double step = state_.search.findings().step; step > plan_.step && !plan_.has_gradients)
+        text += concat(" The model's noise called for a difference step of ", rounded_text(step, 2), ".");
     if (modes.front().curvatures.empty()) return text;
     const Vector &curvatures = modes.front().curvatures;
     text += curvatures.size() == 1
@@ -72,10 +77,11 @@ void Form::warn_of_search(const Settings &settings, std::vector<std::string> &wa
         const std::string lack =
             concat("max_calls is ", settings.max_calls, ", and the next step needs ",
                    settings.calls + static_cast<std::int64_t>(wanted()), "; raise it and go on.");
-        warnings.push_back(!has_converged ? concat("The search did not converge: ", lack, " ", outcome)
-                           : !state_.search.is_finished()
-                               ? concat("The search for more design points is cut short: ", lack)
-                               : concat("The estimate lacks corrections to the first order: ", lack));
+        warnings.push_back(
+            !has_converged ? concat("The search did not converge: ", lack, " ", outcome)
+            : !state_.search.is_finished()
+                ? concat("The checks and the search for more design points are cut short: ", lack)
+                : concat("The estimate lacks corrections to the first order: ", lack));
     } else if (!has_converged) {
         const std::string_view cause =
             found.empty()
@@ -84,7 +90,7 @@ void Form::warn_of_search(const Settings &settings, std::vector<std::string> &wa
                 ? "its steps ran out. The model may be noisy"
                 : "the model seems to jump, or to be flat or noisy, at the boundary";
         warnings.push_back(concat("The search did not converge: ", cause, ". ", outcome,
-                                  " Raise difference_step for a noisy model, or use auto or subset."));
+                                  " Try a larger difference_step, or use auto or subset."));
     }
     if (!has_converged) return;
     const DesignPoint &best = found.front();
@@ -97,9 +103,34 @@ void Form::warn_of_search(const Settings &settings, std::vector<std::string> &wa
             "Another search reached a more likely part of the boundary, but did not converge "
             "there. The estimate leaves that part out; check it with auto or subset.");
     }
-    if (plan_.points > 1 && chosen(state_).size() == plan_.points && found.front().point.size() > 1) {
+    if (plan_.points > 1 && chosen(state_).size() == plan_.points && best.point.size() > 1) {
         warnings.push_back(concat("It found all the ", plan_.points,
                                   " points that max_design_points allows; there may be more."));
+    } else if (state_.search.findings().may_have_more_points) {
+        warnings.emplace_back(
+            "The event has several design points, and there may be more, or a whole ring of them. "
+            "The estimate may be too low; check it with auto or subset.");
+    }
+}
+
+void Form::warn_of_findings(std::vector<std::string> &warnings) const {
+    const SearchFindings findings = state_.search.findings();
+    if (findings.ends_behind_point) {
+        warnings.emplace_back(
+            "The boundary is crossed again shortly behind a design point, as for a thin band or an island. "
+            "The estimate takes all that lies behind the point, and may be far off; use subset or "
+            "importance_sampling.");
+    }
+    if (findings.hiding_input) {
+        warnings.push_back(
+            concat("The law of input ", quote(task_.problem.inputs()[*findings.hiding_input].name),
+                   " is flat at the design point. Other values of it bring the event nearer, but the search "
+                   "found no design point among them. The estimate may be far off; use auto or subset."));
+    }
+    if (step_for_noise(findings.noise, task_.inputs.dimension()) > longest_step) {
+        warnings.push_back(concat("The model's noise or rounding is about ", rounded_text(findings.noise, 1),
+                                  " of its change over one sd. No difference_step suits so much, and the "
+                                  "estimate may be far off. Give more digits, or use subset."));
     }
 }
 
@@ -122,6 +153,13 @@ void Form::warn_of_shape(const std::vector<Mode> &modes, std::vector<std::string
         warnings.emplace_back(
             "The curvatures at a design point change with the step, so the estimate takes a plane "
             "there. The boundary has a kink, or the model is noisy and needs a larger difference_step.");
+    }
+    // By Breitung's formula, a plane then has under half of the probability.
+    constexpr double least_stiffness = 0.25;
+    if (modes.front().curvatures.empty() && modes.front().site.stiffness < least_stiffness) {
+        warnings.emplace_back(
+            "Beside the design point the boundary stays almost as near to the origin, so a plane may be far "
+            "off. Check with auto or subset.");
     }
     if (modes.front().curvatures.empty() && modes.size() == 1) return;
     const double breitung = probability_of(modes, Formula::breitung);

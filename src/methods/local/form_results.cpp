@@ -76,7 +76,7 @@ Value Form::result(std::string_view name, const Settings & /*settings*/) const {
         return probability_of(modes, name == "breitung" ? breitung : name == "tvedt" ? tvedt : hohenbichler);
     }
     Vector rows;
-    for (const Mode &mode : modes) {
+    for (const Mode &mode : std::span(modes).first(std::min(modes.size(), plan_.points))) {
         const Vector row = row_of(name, mode);
         rows.insert(rows.end(), row.begin(), row.end());
     }

@@ -38,6 +38,15 @@ inline Vector plus(Vector a, double factor, std::span<const double> b) {
 
 inline double distance(const Vector &a, const Vector &b) { return length(plus(a, -1, b)); }
 
+// direction' matrix direction.
+inline double form_along(const Vector &matrix, std::span<const double> direction) {
+    double sum = 0;
+    for (std::size_t i = 0; i < direction.size(); ++i)
+        sum +=
+            direction[i] * dot(std::span(matrix).subspan(i * direction.size(), direction.size()), direction);
+    return sum;
+}
+
 // Zeros stay zeros.
 inline Vector unit(Vector a) {
     if (const double size = length(a); size > 0) {
