@@ -4,6 +4,12 @@
 #include <cmath>
 
 namespace rareprob {
+namespace {
+
+// The largest of 3 draws bounds a median at a risk of exactly 1/8, whichever way that is rounded.
+constexpr double risk_rounding = 1e-12;
+
+}  // namespace
 
 double binomial_bound(Tail side, double risk, std::int64_t hits, std::int64_t draws) {
     const auto in = static_cast<double>(hits);
@@ -22,7 +28,7 @@ std::int64_t quantile_bound_rank(Tail side, double risk, double tail, std::int64
     const auto is_deep = [&](std::int64_t rank) {
         const double miss =
             beta_tail(side, tail, static_cast<double>(rank), static_cast<double>(draws + 1 - rank));
-        return side == Tail::upper ? miss > risk : miss <= risk;
+        return (miss > risk * (1 + risk_rounding)) == (side == Tail::upper);
     };
     std::int64_t shallow = 0;
     std::int64_t deep = draws + 1;
@@ -31,6 +37,10 @@ std::int64_t quantile_bound_rank(Tail side, double risk, double tail, std::int64
         (is_deep(middle) ? deep : shallow) = middle;
     }
     return side == Tail::upper ? shallow : deep;
+}
+
+double draws_to_bound_quantile(double risk, double tail) {
+    return std::ceil(std::log(risk * (1 + risk_rounding)) / std::log1p(-tail));
 }
 
 double mean_bound(Tail side, double risk, double skewness, std::int64_t draws) {

@@ -18,6 +18,9 @@ double poisson_bound(Tail side, double risk, double count);
 // P(value > q) = `tail`. It is 0 or draws + 1 where the sample is too small to hold such a value.
 std::int64_t quantile_bound_rank(Tail side, double risk, double tail, std::int64_t draws);
 
+// The fewest draws whose largest bounds that q from above (Wilks, 1941).
+double draws_to_bound_quantile(double risk, double tail);
+
 // The bound on a mean, in standard errors from the sample's. It is Student's, or the one corrected
 // for skewness where that lies further out.
 double mean_bound(Tail side, double risk, double skewness, std::int64_t draws);

@@ -84,6 +84,14 @@ std::string answer_rows(const Study &study, const Estimate &estimate) {
         rows += report_row("upper bound", concat(rounded_text(estimate.upper_bound, digits_for(estimate)),
                                                  level, ", one-sided"));
     }
+    if (goal.kind() == GoalKind::quantile && estimate.interval != IntervalKind::none) {
+        const Tail side = tail_of(goal.from_rarer_side().relation());
+        const double bound = study.quantile_bound(side);
+        if (std::isfinite(bound)) {
+            rows += report_row(side == Tail::upper ? "upper bound" : "lower bound",
+                               concat(rounded_text(bound, digits_for(estimate)), level, ", one-sided"));
+        }
+    }
     if (!std::isnan(estimate.variance)) rows += report_row("variance", rounded_text(estimate.variance, 4));
     if (std::isfinite(estimate.cov)) {
         rows += report_row("precision",

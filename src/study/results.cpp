@@ -25,6 +25,12 @@ Value constant(const Driver & /*driver*/) {
     return count_value(size);
 }
 
+Value upper_bound(const Driver &driver) {
+    const Study &study = driver.study();
+    if (study.problem().goal().kind() == GoalKind::quantile) return study.quantile_bound(Tail::upper);
+    return estimated<GoalKind::event, &Estimate::upper_bound>(driver);
+}
+
 Value point_size(const Driver &driver) { return count_value(driver.study().point_size()); }
 
 Value answer_size(const Driver &driver) { return count_value(driver.study().answer_size()); }
@@ -84,8 +90,8 @@ const std::vector<Result> &common_results() {
          estimated<event, &Estimate::lower>},
         {{"upper", real, unit, "the upper end of the probability's interval"},
          estimated<event, &Estimate::upper>},
-        {{"upper_bound", real, unit, "a one-sided upper bound of the probability"},
-         estimated<event, &Estimate::upper_bound>},
+        {{"upper_bound", real, any, "a one-sided upper bound of the probability, or of the quantile"},
+         upper_bound},
         {{"beta", real, any, "the reliability index, -Phi^-1(probability)"},
          [](D d) -> Value {
              return reliability_index(std::get<double>(estimated<event, &Estimate::value>(d)));

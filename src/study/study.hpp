@@ -63,6 +63,8 @@ public:
     [[nodiscard]] bool is_done() const { return stop_reason() != StopReason::running; }
     // The method's, in the model's own values, with the study's warnings.
     [[nodiscard]] Report report() const;
+    // The one-sided bound of a quantile on that side, at the study's confidence.
+    [[nodiscard]] double quantile_bound(Tail side) const;
     [[nodiscard]] PointMatrix event_points() const;
     // Of a chain: each that may still be handed out or shown, once.
     [[nodiscard]] PointMatrix live_states() const;

@@ -42,6 +42,15 @@ Report Study::report() const {
     return report;
 }
 
+// It is an end of the interval that has the whole risk at each end.
+double Study::quantile_bound(Tail side) const {
+    Settings one_sided = settings_;
+    one_sided.confidence = 2 * settings_.confidence - 1;
+    const Estimate of_score = method_->report(one_sided).estimate;
+    const double end = (side == Tail::upper) == (goal_.sign() > 0) ? of_score.upper : of_score.lower;
+    return goal_.sign() > 0 ? end : 0 - end;
+}
+
 PointMatrix Study::event_points() const {
     PointMatrix sample = method_->event_points();
     sample.resize(std::min(sample.rows(), settings_.max_event_points));

@@ -193,10 +193,14 @@ public:
             .cov = cov(),
             .interval = IntervalKind::asymptotic};
         if (lower <= worth && upper >= 1) return;
-        const double needed = std::ceil(draws_ / worth * std::log(risk) / std::log1p(-goal_.probability()));
-        report.warnings.push_back(concat("Bounding this quantile on both sides takes about ",
-                                         rounded_text(needed, 7),
-                                         " draws. Raise max_calls, or use the method ", remedy_, "."));
+        const auto needed = [&](double its_risk) {
+            return rounded_text(
+                std::ceil(draws_ / worth * draws_to_bound_quantile(its_risk, goal_.probability())), 7);
+        };
+        report.warnings.push_back(concat("Bounding this quantile on both sides takes about ", needed(risk),
+                                         " draws, and a one-sided bound about ",
+                                         needed(1 - settings.confidence),
+                                         ". Raise max_calls, or use the method ", remedy_, "."));
     }
 
     [[nodiscard]] PointMatrix event_points() const override {

@@ -46,10 +46,13 @@ public:
                            .cov = cov(),
                            .interval = IntervalKind::exact};
         if (!lower || !upper) {
-            const double needed = std::ceil(std::log(settings.end_risk()) / std::log1p(-goal_.probability()));
-            report.warnings.push_back(concat("Bounding this quantile on both sides takes at least ",
-                                             rounded_text(needed, 7),
-                                             " draws. Raise max_calls, or use the method ", remedy_, "."));
+            const auto needed = [&](double risk) {
+                return rounded_text(draws_to_bound_quantile(risk, goal_.probability()), 7);
+            };
+            report.warnings.push_back(
+                concat("Bounding this quantile on both sides takes at least ", needed(settings.end_risk()),
+                       " draws, and a one-sided bound takes ", needed(1 - settings.confidence),
+                       ". Raise max_calls, or use the method ", remedy_, "."));
         }
     }
 
