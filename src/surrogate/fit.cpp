@@ -88,6 +88,21 @@ std::size_t fewest_points(const FitPlan &plan, std::size_t dimension) {
     return trend_terms(plan.trend, dimension) + 1;
 }
 
+std::vector<std::size_t> inputs_with_free_range(const FitPlan &plan, const PointMatrix &points) {
+    const std::vector<Extent> extents = extents_of(points);
+    std::vector<std::size_t> inputs;
+    for (std::size_t input = 0; input < extents.size(); ++input) {
+        if (extents[input].radius > 0 && (plan.ranges.empty() || plan.ranges[input] == 0))
+            inputs.push_back(input);
+    }
+    return inputs;
+}
+
+std::size_t count_estimated(const FitPlan &plan, const PointMatrix &points) {
+    return inputs_with_free_range(plan, points).size() + (plan.sd > 0 ? 0 : 1) +
+           (plan.estimates_nugget ? 1 : 0);
+}
+
 Hyperparameters fit_hyperparameters(const PointMatrix &points, std::span<const double> values,
                                     const FitPlan &plan, Workers &workers) {
     require_few_enough(points.rows());

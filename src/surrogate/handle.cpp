@@ -3,8 +3,10 @@
 #include <cmath>
 
 #include "core/names.hpp"
+#include "surrogate/calibration.hpp"
 #include "surrogate/fit_options.hpp"
 #include "surrogate/latin_hypercube.hpp"
+#include "surrogate/validation.hpp"
 
 namespace rareprob {
 namespace {
@@ -104,9 +106,11 @@ void KrigingHandle::fit_checked(PointMatrix points, std::span<const double> y, s
     std::vector<double> values = stand_ins.finite_values(y);
     const FitPlan plan = fit_plan(options_, dimension_);
     Workers workers(threads_);
-    Hyperparameters hyperparameters = fit_hyperparameters(points, values, plan, workers);
+    Hyperparameters likeliest = fit_hyperparameters(points, values, plan, workers);
+    auto [hyperparameters, is_too_sure] =
+        calibrate(points, values, plan, std::move(likeliest), folds_for(points, plan), workers);
     Emulator emulator({{}, {}, Kriging(std::move(points), std::move(values), std::move(hyperparameters))});
-    fit_ = {std::move(emulator), plan.likelihood, stand_ins, failed_calls};
+    fit_ = {std::move(emulator), plan, stand_ins, failed_calls, is_too_sure};
     cross_validation_ = {};
 }
 
@@ -114,7 +118,7 @@ void KrigingHandle::adopt(Surrogate surrogate) {
     Emulator emulator(std::move(surrogate));
     StandIns stand_ins(emulator.surrogate().stand_ins);
     stand_ins.finite_values(emulator.values());  // for their extremes
-    fit_ = {std::move(emulator), fit_plan(options_, dimension_).likelihood, stand_ins};
+    fit_ = {std::move(emulator), fit_plan(options_, dimension_), stand_ins};
     cross_validation_ = {};
 }
 
@@ -136,6 +140,19 @@ void KrigingHandle::add(std::span<const double> x, std::span<const double> y) {
 const CrossValidation &KrigingHandle::cross_validation() const {
     if (fit_ && cross_validation_.residuals.empty()) cross_validation_ = fit_->emulator.cross_validation();
     return cross_validation_;
+}
+
+BlindSpot KrigingHandle::blind_spot() const {
+    if (!fit_) return BlindSpot::none;
+    const Kriging &kriging = fit_->emulator.kriging();
+    const PointMatrix &points = kriging.points();
+    return blind_spot_of(points, inputs_with_free_range(fit_->plan, points), kriging.hyperparameters().trend,
+                         count_estimated(fit_->plan, points));
+}
+
+bool KrigingHandle::is_validated() const {
+    return fit_ && !fit_->is_too_sure && Validation::of(cross_validation().residuals).passes() &&
+           blind_spot() == BlindSpot::none;
 }
 
 void KrigingHandle::predict(std::span<const double> x, std::span<double> means,

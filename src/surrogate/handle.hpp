@@ -7,7 +7,9 @@
 
 #include "core/options.hpp"
 #include "surrogate/emulator.hpp"
+#include "surrogate/fit.hpp"
 #include "surrogate/handle_data.hpp"
+#include "surrogate/layout.hpp"
 
 namespace rareprob {
 
@@ -15,9 +17,10 @@ const OptionTable &kriging_options();
 
 struct KrigingFit {
     Emulator emulator;
-    Likelihood likelihood;
+    FitPlan plan;
     StandIns stand_ins;
     std::size_t failed_calls = 0;  // that a study kept, and the fit left out
+    bool is_too_sure = false;      // as its calibration found
 };
 
 class KrigingHandle {
@@ -34,6 +37,9 @@ public:
     [[nodiscard]] const KrigingFit *fitted() const { return fit_ ? &*fit_ : nullptr; }
     // Empty before the first fit. It costs as much as factoring, so it is made when first read.
     [[nodiscard]] const CrossValidation &cross_validation() const;
+    [[nodiscard]] BlindSpot blind_spot() const;
+    // Whether it is fitted, and nothing speaks against its variances.
+    [[nodiscard]] bool is_validated() const;
 
     void set_option(std::string_view name, Value value);
     void set_rng(Generator generator) { generator_ = std::move(generator); }

@@ -40,13 +40,15 @@ std::string prior_rows(const KrigingFit &fit) {
     rows += report_row("nugget", concat(rounded_text(used.nugget, 3), ", and a jitter of ",
                                         rounded_text(kriging.jitter(), 3)));
     return rows +
-           report_row("likelihood",
-                      concat(fit.likelihood == Likelihood::plain ? "plain" : "restricted",
-                             "; its logarithm is ", rounded_text(kriging.log_likelihood(fit.likelihood), 6)));
+           report_row("likelihood", concat(fit.plan.likelihood == Likelihood::plain ? "plain" : "restricted",
+                                           "; its logarithm is ",
+                                           rounded_text(kriging.log_likelihood(fit.plan.likelihood), 6)));
 }
 
-std::string validation_text(const Validation &validation) {
-    return concat(validation.passes() ? "passed" : "failed", ": the largest leave-one-out residual is ",
+std::string validation_text(const KrigingHandle &kriging) {
+    const Validation validation = Validation::of(kriging.cross_validation().residuals);
+    const std::string_view otherwise = validation.passes() ? "inconclusive" : "failed";
+    return concat(kriging.is_validated() ? "passed" : otherwise, ": the largest leave-one-out residual is ",
                   rounded_text(validation.largest, 3), ", where ", rounded_text(validation.limit(), 3),
                   " is allowed; ", validation.beyond_three, " beyond 3");
 }
@@ -74,6 +76,13 @@ std::vector<std::string> kriging_warnings(const KrigingHandle &kriging) {
     }
     const Validation validation = Validation::of(kriging.cross_validation().residuals);
     if (!validation.passes()) warnings.push_back(validation.complaint());
+    if (const BlindSpot spot = kriging.blind_spot(); spot != BlindSpot::none)
+        warnings.push_back(blind_spot_text(spot));
+    if (fit->is_too_sure) {
+        warnings.emplace_back(
+            "The variances may be far too small: fitted again without some of its points, the kriging "
+            "mispredicts them. Set kernel to auto and process_variance to 0, and fit again.");
+    }
     return warnings;
 }
 
@@ -81,10 +90,9 @@ std::string kriging_report(const KrigingHandle &kriging) {
     const KrigingFit *fit = kriging.fitted();
     std::string text = concat("rareprob: a kriging of ", counted(kriging.dimension(), "input"));
     if (fit == nullptr) return text + ", not yet fitted\n";
-    text += concat(
-        ", on ", counted(fit->emulator.values().size(), "point"), "\n", scale_rows(fit->emulator.surrogate()),
-        prior_rows(*fit),
-        report_row("validation", validation_text(Validation::of(kriging.cross_validation().residuals))));
+    text += concat(", on ", counted(fit->emulator.values().size(), "point"), "\n",
+                   scale_rows(fit->emulator.surrogate()), prior_rows(*fit),
+                   report_row("validation", validation_text(kriging)));
     for (const std::string &warning : kriging_warnings(kriging)) text += report_row("warning", warning);
     return text;
 }

@@ -72,7 +72,8 @@ const std::vector<KrigingResult> &kriging_results() {
          [](K k) { return count_value(k.fitted() != nullptr ? 1 : 0); }},
         {"log_likelihood", real, any, "of the data on the kriging's scales, of the kind that the fit used",
          [](K k) {
-             return of_fit(k, [](Fit fit) { return fit.emulator.kriging().log_likelihood(fit.likelihood); });
+             return of_fit(
+                 k, [](Fit fit) { return fit.emulator.kriging().log_likelihood(fit.plan.likelihood); });
          }},
         {"jitter", real, count,
          "what was added to the nugget so that the correlation matrix could be factored",
@@ -85,8 +86,9 @@ const std::vector<KrigingResult> &kriging_results() {
          of_warp<&Warp::centre>},
         {"warp_scale", real, count, "0 if the kriging sees the values as they are", of_warp<&Warp::scale>},
 
-        {"validated", integer, "0 or 1", "1 if no leave-one-out residual is beyond loo_limit",
-         [](K k) { return count_value(validation(k).passes() ? 1 : 0); }},
+        {"validated", integer, "0 or 1",
+         "1 if the design can test the variances, and no leave-one-out residual is beyond loo_limit",
+         [](K k) { return count_value(k.is_validated() ? 1 : 0); }},
         {"loo_outliers", integer, count, "the leave-one-out residuals beyond 3",
          [](K k) { return count_value(validation(k).beyond_three); }},
         {"loo_largest", real, count, "the size of the largest leave-one-out residual",

@@ -10,10 +10,11 @@
 namespace rareprob {
 
 LikelihoodSurface::LikelihoodSurface(const Observations &observations, Likelihood likelihood, double sd,
-                                     Workers &workers)
+                                     Workers &workers, double least_noise)
     : observations_(observations),
       likelihood_(likelihood),
       fixed_sd_(sd),
+      least_noise_(least_noise),
       workers_(workers),
       slopes_(observations.size(), observations.size()) {}
 
@@ -33,6 +34,15 @@ double LikelihoodSurface::evaluate(const Hyperparameters &hyperparameters, doubl
     log_sd_ = fixed_sd_ > 0 ? std::max(std::log(fixed_sd_) - std::log(observations_.unit), -100.0)
                             : std::log(std::max(std::sqrt(dot_in_lanes(residual, residual) / freedom),
                                                 observations_.rounding));
+    slope_through_sd_ = 0;
+    if (fixed_sd_ == 0 && least_noise_ > 0) {
+        const double least =
+            std::log(least_noise_ / observations_.unit) - std::log(hyperparameters.nugget) / 2;
+        if (least > log_sd_) {
+            log_sd_ = least;
+            slope_through_sd_ = (freedom - dot_in_lanes(residual, residual) * std::exp(-2 * least)) / 2;
+        }
+    }
     return log_likelihood_of(observations_, correlation_.factor, regression, likelihood_, log_sd_);
 }
 
@@ -60,7 +70,7 @@ std::vector<double> LikelihoodSurface::gradient() const {
     });
     std::vector<double> gradient(length);
     for (std::size_t i = 0; i < sums.size(); ++i) gradient[i % length] -= sums[i];
-    gradient.back() *= correlation_.nugget / 2;
+    gradient.back() = gradient.back() * (correlation_.nugget / 2) + slope_through_sd_;
     return gradient;
 }
 

@@ -9,8 +9,10 @@ namespace rareprob {
 
 class LikelihoodSurface {
 public:
-    // `sd` is in the values' own units; if it is 0, the likeliest is taken at each evaluation.
-    LikelihoodSurface(const Observations &observations, Likelihood likelihood, double sd, Workers &workers);
+    // `sd` is in the values' own units; if it is 0, the likeliest is taken at each evaluation,
+    // among those that give the noise an sd of `least_noise` or more.
+    LikelihoodSurface(const Observations &observations, Likelihood likelihood, double sd, Workers &workers,
+                      double least_noise = 0);
 
     // The log-likelihood of the normalised values.
     double evaluate(const Hyperparameters &hyperparameters, double jitter);
@@ -26,6 +28,7 @@ private:
     const Observations &observations_;
     Likelihood likelihood_;
     double fixed_sd_;
+    double least_noise_;
     Workers &workers_;
 
     PointMatrix scaled_points_;
@@ -33,6 +36,7 @@ private:
     Panels slopes_;
     std::vector<double> whitened_;  // the columns of Q if the likelihood is restricted, then the residual
     double log_sd_ = 0;
+    double slope_through_sd_ = 0;  // by the logarithm of the nugget, where the least noise sets the sd
 };
 
 }  // namespace rareprob

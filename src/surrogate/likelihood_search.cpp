@@ -20,7 +20,7 @@ constexpr double largest_nugget = 1e4;
 LikelihoodSearch::LikelihoodSearch(const Observations &observations, const FitPlan &plan, Workers &workers)
     : observations_(observations),
       plan_(plan),
-      surface_(observations, plan.likelihood, plan.sd, workers),
+      surface_(observations, plan.likelihood, plan.sd, workers, plan.least_noise),
       trial_{Kernel::matern52, plan.trend, plan.ranges, 1, plan.nugget} {
     trial_.ranges.resize(observations.extents.size());
     for (std::size_t j = 0; j < trial_.ranges.size(); ++j) {

@@ -17,12 +17,13 @@ FitPlan plan_with(Kernel kernel) {
     return plan;
 }
 
-void check_gradient(std::size_t count, const Hyperparameters &at, Likelihood likelihood, double sd) {
+void check_gradient(std::size_t count, const Hyperparameters &at, Likelihood likelihood, double sd,
+                    double least_noise = 0) {
     PointMatrix points = uniform_points(count, 3, 1);
     std::ranges::copy(points[0], points[count - 1].begin());
     const Observations observations(points, values_at(points), at.trend, true);
     Workers workers(1);
-    LikelihoodSurface surface(observations, likelihood, sd, workers);
+    LikelihoodSurface surface(observations, likelihood, sd, workers, least_noise);
     surface.evaluate(at, least_jitter);
     const std::vector<double> gradient = surface.gradient();
     for (std::size_t j = 0; j < gradient.size(); ++j) {
@@ -43,6 +44,7 @@ void gradients_match_finite_differences(void ** /*state*/) {
                 check_gradient(31, at, Likelihood::restricted, 0);
                 check_gradient(25, at, Likelihood::plain, 0);
                 check_gradient(14, at, Likelihood::restricted, 0.7);
+                check_gradient(20, at, Likelihood::restricted, 0, 0.5);
             }
         }
     });

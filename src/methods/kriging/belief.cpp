@@ -3,11 +3,30 @@
 #include <cmath>
 #include <limits>
 
+#include "numeric/dot.hpp"
 #include "numeric/linear_algebra.hpp"
 #include "numeric/vector_quantiles.hpp"
 #include "surrogate/simulation.hpp"
 
 namespace rareprob {
+namespace {
+
+// What the nugget holds beyond the rounding of the values.
+double own_noise_sd(const Surrogate &surrogate, const TrainingSet &data) {
+    const Hyperparameters &fitted = surrogate.kriging.hyperparameters();
+    return sd_beyond(fitted.sd * std::sqrt(fitted.nugget), data.rounding_sd(surrogate.warp));
+}
+
+// Each run draws its noise anew, so a point counts by its chance to be in the event.
+double mass_in_event(const std::vector<double> &gaps, double noise_sd, std::span<const double> masses) {
+    if (noise_sd > 0)
+        return dot(Predictions{gaps, std::vector(gaps.size(), noise_sd)}.probabilities(), masses);
+    double sum = 0;
+    for (std::size_t i = 0; i < gaps.size(); ++i) sum += gaps[i] >= 0 ? masses[i] : 0;
+    return sum;
+}
+
+}  // namespace
 
 std::vector<double> Predictions::probabilities() const {
     std::vector<double> ranks(size());
@@ -23,16 +42,20 @@ void Predictions::append(const Predictions &from, std::size_t point) {
     sds.push_back(from.sds[point]);
 }
 
-Belief::Belief(const Task &task, Surrogate surrogate, double threshold, double caution)
+Belief::Belief(const Task &task, Surrogate surrogate, const TrainingSet &data, double caution)
     : inputs_(task.inputs),
       is_of_event_(task.goal.kind() != GoalKind::expectation),
       sign_(task.goal.sign()),
       surrogate_(std::move(surrogate)),
-      threshold_(surrogate_.warp.apply(threshold)),
-      noise_sd_(surrogate_.kriging.hyperparameters().sd *
-                std::sqrt(surrogate_.kriging.hyperparameters().nugget)),
-      verdict_(Verdict::on(surrogate_.kriging, is_of_event_ ? threshold_ : not_a_number)),
+      threshold_(surrogate_.warp.apply(data.threshold)),
+      threshold_sd_(surrogate_.warp.apply(data.threshold + data.threshold_sd) / 2 -
+                    surrogate_.warp.apply(data.threshold - data.threshold_sd) / 2),
+      noise_sd_(own_noise_sd(surrogate_, data)),
+      verdict_(Verdict::on(surrogate_, data, is_of_event_ ? threshold_ : not_a_number)),
       widening_(caution * verdict_.widening()) {
+    noise_sd_ *= verdict_.widening();
+    // Two sds of this give a noise that is `caution` times the estimate, besides its sampling error.
+    noise_log_sd_ = std::hypot(std::log(caution) / 2, 1 / std::sqrt(2 * data.values.size()));
     const auto [lowest, highest] = std::ranges::minmax(surrogate_.kriging.values());
     value_limit_ = 3 * std::max(-surrogate_.warp.invert(lowest), surrogate_.warp.invert(highest));
 }
@@ -79,12 +102,13 @@ Predictions Belief::predict_at(std::span<const double> coordinates, Workers &wor
     const std::size_t count = coordinates.size() / inputs_.point_size();
     Predictions predictions{std::vector<double>(count), std::vector<double>(count)};
     surrogate_.kriging.predict(coordinates, predictions.gaps, predictions.sds, workers);
+    const double other_sd = std::hypot(noise_sd_, threshold_sd_);
     using Limits = std::numeric_limits<double>;
     for (std::size_t i = 0; i < predictions.size(); ++i) {
         const double mean = predictions.gaps[i];
         double gap = sign_ * (mean - threshold_);
-        double sd =
-            widening_ * (noise_sd_ > 0 ? std::hypot(predictions.sds[i], noise_sd_) : predictions.sds[i]);
+        double sd = widening_ * predictions.sds[i];
+        if (other_sd > 0) sd = std::hypot(sd, other_sd);
         if (!is_of_event_) std::tie(gap, sd) = in_model_units(mean, sd);
         // A trend can overflow far out in a heavy tail. Nothing is known there.
         const bool is_known = std::isfinite(gap) && std::isfinite(sd);
@@ -117,15 +141,17 @@ std::vector<double> Belief::simulate_event(const PointMatrix &standard, std::spa
         const std::size_t size = std::min(most_at_once, paths - first);
         std::vector<double> values(size * count);
         simulate(surrogate_.kriging, points.all(), random, values, workers);
-        const Draws noise = random.take(noise_sd_ > 0 ? values.size() : 0, count);
-        std::vector<double> normals(count);
+        std::vector<double> shifts(size);     // of the threshold on each path, in its sds
+        std::vector<double> stretches(size);  // of the noise, likewise
+        if (threshold_sd_ > 0) random.normals(shifts);
+        if (noise_sd_ > 0) random.normals(stretches);
+        std::vector<double> gaps(count);
         for (std::size_t path = 0; path < size; ++path) {
-            if (noise_sd_ > 0) noise.normals(path, normals);
-            for (std::size_t i = 0; i < count; ++i) {
-                const double deviation = values[path * count + i] - means[i] + noise_sd_ * normals[i];
-                sums[first + path] +=
-                    sign_ * (means[i] - threshold_ + widening_ * deviation) >= 0 ? masses[i] : 0;
-            }
+            const double threshold = threshold_ + threshold_sd_ * shifts[path];
+            for (std::size_t i = 0; i < count; ++i)
+                gaps[i] = sign_ * (means[i] - threshold + widening_ * (values[path * count + i] - means[i]));
+            sums[first + path] =
+                mass_in_event(gaps, noise_sd_ * std::exp(noise_log_sd_ * stretches[path]), masses);
         }
     }
     return sums;

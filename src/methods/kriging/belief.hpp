@@ -1,6 +1,7 @@
 // What a surrogate says of the model's score at points of standard normal space.
 #pragma once
 
+#include "methods/kriging/training_set.hpp"
 #include "methods/kriging/verdict.hpp"
 #include "methods/method.hpp"
 
@@ -21,8 +22,8 @@ struct Predictions {
 
 class Belief {
 public:
-    // `threshold` is a value of the model; 0 for an expectation. Every sd is multiplied by `caution`.
-    Belief(const Task &task, Surrogate surrogate, double threshold, double caution);
+    // The surrogate is that of the `data`. Its sds are multiplied by `caution`.
+    Belief(const Task &task, Surrogate surrogate, const TrainingSet &data, double caution);
 
     [[nodiscard]] std::size_t dimension() const { return inputs_.dimension(); }
     [[nodiscard]] bool is_of_event() const { return is_of_event_; }
@@ -51,9 +52,11 @@ private:
     double sign_;
     Surrogate surrogate_;
     double threshold_;  // warped
-    double noise_sd_;
+    double threshold_sd_;
+    double noise_sd_;          // of the model itself, without its rounding
+    double noise_log_sd_ = 0;  // the doubt about that
     Verdict verdict_;
-    double widening_;  // of every sd: the caution, and what the leave-one-out residuals call for
+    double widening_;  // of the kriging's sds: the caution, and what the leave-one-out residuals call for
     double value_limit_ = 0;
 };
 

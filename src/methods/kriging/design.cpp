@@ -25,7 +25,8 @@ DesignRules::DesignRules(const Task &its_task, const Options &options, bool stay
       box(checked_inputs(task), options.real("design_reach")),
       chooser(task, options, stays_inside),
       given_size(options.count("design_size")),
-      is_adaptive(options.text("design") == "adaptive") {}
+      is_adaptive(options.text("design") == "adaptive"),
+      seeks_steps(!stays_inside) {}
 
 OptionTable DesignRules::options() {
     OptionTable table{
@@ -62,6 +63,12 @@ void Design::add(const Answers &answers) {
     reserve_more(scores_, scores.size());
     points_.append(answers.points.first(scores.size() * points_.columns()), scores.size());
     scores_.insert(scores_.end(), scores.begin(), scores.end());
+}
+
+void Design::add_foreign(const Answers &answers) {
+    const std::size_t before = size();
+    add(answers);
+    foreign_ += size() - before;
 }
 
 void Design::propose(std::size_t wanted, const Settings &settings, RandomStream &random, Workers &workers,
@@ -125,6 +132,12 @@ void Design::settle(Workers &workers) {
     if (chooses_form || size() > fitted_at_) fit(chooses_form, workers);
 }
 
+TrainingSet Design::training_set() const {
+    TrainingSet data(rules_->task, points_, scores_, aim_, rules_->seeks_steps);
+    data.is_foreign = 2 * foreign_ > size();
+    return data;
+}
+
 void Design::fit(bool chooses_form, Workers &workers) {
     const TrainingSet data = training_set();
     const FormChooser &chooser = rules_->chooser;
@@ -136,6 +149,7 @@ void Design::fit(bool chooses_form, Workers &workers) {
     } else {
         form_ = chooser.refit(data, *form_, workers);
     }
+    if (form_) form_ = chooser.calibrated(data, *form_, workers);
     fitted_at_ = size();
 }
 
@@ -147,7 +161,13 @@ std::optional<Surrogate> Design::surrogate() const {
 std::optional<Belief> Design::belief(double caution) const {
     if (!form_ || rules_->task.inputs.dimension() == 0) return std::nullopt;
     const TrainingSet data = training_set();
-    return Belief(rules_->task, rules_->chooser.surrogate(data, *form_), data.threshold, caution);
+    return Belief(rules_->task, rules_->chooser.surrogate(data, *form_), data, caution);
+}
+
+Verdict Design::verdict(const Belief &belief) const {
+    Verdict verdict = belief.verdict();
+    verdict.blind_spot = rules_->chooser.blind_spot(training_set(), form_.value().prior.trend);
+    return verdict;
 }
 
 std::string Design::why_no_surrogate() const {
@@ -172,7 +192,9 @@ void Design::archive(Archive &archive) {
     archive.field("chosen_at", chosen_at_);
     archive.field("fitted_at", fitted_at_);
     archive.field("sought_at", sought_at_);
-    archive.require(size() == points_.rows() && (!form_ || form_->prior.ranges.size() == points_.columns()),
+    if (archive.loading() ? archive.has("foreign") : foreign_ > 0) archive.field("foreign", foreign_);
+    archive.require(foreign_ <= size() && size() == points_.rows() &&
+                        (!form_ || form_->prior.ranges.size() == points_.columns()),
                     "the design");
 }
 

@@ -24,6 +24,7 @@ struct DesignRules {
     FormChooser chooser;
     std::size_t given_size;  // or 0
     bool is_adaptive;
+    bool seeks_steps;  // of a rounded model; auto has no need, since true runs correct its surrogate
 };
 
 class Design {
@@ -43,6 +44,8 @@ public:
 
     // If it throws, nothing has changed.
     void add(const Answers &answers);
+    // Likewise, for runs that the user laid out.
+    void add_foreign(const Answers &answers);
     // The next points, in the inputs' own units, towards the size `wanted`. Likewise.
     void propose(std::size_t wanted, const Settings &settings, RandomStream &random, Workers &workers,
                  PointMatrix &points);
@@ -63,13 +66,15 @@ public:
     // Nothing while the runs are too few, or all gave one value.
     [[nodiscard]] std::optional<Surrogate> surrogate() const;
     [[nodiscard]] std::optional<Belief> belief(double caution) const;
+    // That of its belief, with what the layout of the runs hides from validation.
+    [[nodiscard]] Verdict verdict(const Belief &belief) const;
     // A sentence, for a design that has no surrogate.
     [[nodiscard]] std::string why_no_surrogate() const;
 
     void archive(Archive &archive);
 
 private:
-    [[nodiscard]] TrainingSet training_set() const { return {rules_->task, points_, scores_, aim_}; }
+    [[nodiscard]] TrainingSet training_set() const;
     void fit(bool chooses_form, Workers &workers);
     void propose_useful(std::size_t count, RandomStream &random, Workers &workers, PointMatrix &points);
 
@@ -79,6 +84,7 @@ private:
     std::optional<SurrogateForm> form_;
     Candidates candidates_;
     double aim_ = 0;
+    std::size_t foreign_ = 0;
     // The sizes of the design when these were last done.
     std::size_t chosen_at_ = 0;
     std::size_t fitted_at_ = 0;

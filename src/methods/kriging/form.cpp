@@ -5,6 +5,7 @@
 
 #include "methods/kriging/axes.hpp"
 #include "numeric/linear_algebra.hpp"
+#include "surrogate/calibration.hpp"
 #include "surrogate/fit_options.hpp"
 #include "surrogate/validation.hpp"
 
@@ -153,6 +154,9 @@ private:
             const std::size_t spare = trend == Trend::quadratic ? terms : terms / 4;
             if (trend == present || points < terms + spare + 6) continue;
             if (trend == Trend::quadratic && terms > most_quadratic_terms) continue;
+            // A parabola fits three levels of any model.
+            if (trend == Trend::quadratic && chooser_.blind_spot(data_, trend) == BlindSpot::few_levels)
+                continue;
             change([&](SurrogateForm &form) { form.prior.trend = trend; });
         }
     }
@@ -283,10 +287,42 @@ SurrogateForm FormChooser::choose(const TrainingSet &data, const std::optional<S
     return refit(data, Search(*this, part, workers).from(present), workers);
 }
 
-SurrogateForm FormChooser::refit(const TrainingSet &data, SurrogateForm form, Workers &workers) const {
+FitPlan FormChooser::plan_for(const TrainingSet &data, const SurrogateForm &form) const {
     FitPlan plan = plan_;
-    plan.kernel = form.prior.kernel;
     plan.trend = form.prior.trend;
+    if (!data.steps.empty() && (plan.estimates_nugget || plan.nugget == 0)) {
+        plan.estimates_nugget = true;
+        plan.least_noise = data.rounding_sd(form.warp);
+    }
+    return plan;
+}
+
+// A discrete input is never predicted between its levels.
+std::vector<std::size_t> FormChooser::continuous_inputs(const PointMatrix &points) const {
+    std::vector<std::size_t> inputs = inputs_with_free_range(plan_, points);
+    std::erase_if(inputs, [&](std::size_t input) { return !has_own_scores(*laws_[input]); });
+    return inputs;
+}
+
+SurrogateForm FormChooser::calibrated(const TrainingSet &data, SurrogateForm form, Workers &workers) const {
+    if (!data.is_foreign) return form;
+    const std::vector<Fold> folds =
+        folds_by_level(data.points, levels_of(data.points, continuous_inputs(data.points)));
+    if (folds.empty()) return form;
+    const Scaled runs = scaled(data, form, laws_);
+    form.prior =
+        calibrate(runs.points, runs.values, plan_for(data, form), form.prior, folds, workers).hyperparameters;
+    return form;
+}
+
+BlindSpot FormChooser::blind_spot(const TrainingSet &data, Trend trend) const {
+    return data.is_foreign ? blind_spot_of(data.points, continuous_inputs(data.points), trend, 0)
+                           : BlindSpot::none;
+}
+
+SurrogateForm FormChooser::refit(const TrainingSet &data, SurrogateForm form, Workers &workers) const {
+    FitPlan plan = plan_for(data, form);
+    plan.kernel = form.prior.kernel;
     if (!form.prior.ranges.empty()) plan.start = form.prior;
     const Scaled runs = scaled(data, form, laws_);
     form.prior = fit_hyperparameters(runs.points, runs.values, plan, workers);

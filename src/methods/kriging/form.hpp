@@ -5,6 +5,7 @@
 
 #include "methods/kriging/training_set.hpp"
 #include "surrogate/fit.hpp"
+#include "surrogate/layout.hpp"
 
 namespace rareprob {
 
@@ -30,10 +31,17 @@ public:
                                        Workers &workers) const;
     // Estimates only the hyperparameters anew.
     [[nodiscard]] SurrogateForm refit(const TrainingSet &data, SurrogateForm form, Workers &workers) const;
+    // Corrected by nested cross-validation, if foreign runs lie on a grid or in clusters.
+    [[nodiscard]] SurrogateForm calibrated(const TrainingSet &data, SurrogateForm form,
+                                           Workers &workers) const;
+    [[nodiscard]] BlindSpot blind_spot(const TrainingSet &data, Trend trend) const;
     [[nodiscard]] Surrogate surrogate(const TrainingSet &data, const SurrogateForm &form) const;
 
 private:
     class Search;
+
+    [[nodiscard]] FitPlan plan_for(const TrainingSet &data, const SurrogateForm &form) const;
+    [[nodiscard]] std::vector<std::size_t> continuous_inputs(const PointMatrix &points) const;
 
     Laws laws_;
     FitPlan plan_;

@@ -28,7 +28,8 @@ std::vector<ResultSpec> KrigingMethod::results(const std::vector<ResultSpec> &ow
     std::vector<ResultSpec> table{
         {"design_runs", integer, "0 or more", "the runs in the design so far, added evaluations included"},
         {"ranges_row_size", integer, "1", "the length of a row of the option ranges"},
-        {"validated", integer, "0 or 1", "1 if the surrogate passed leave-one-out validation"},
+        {"validated", integer, "0 or 1",
+         "1 if the design can test the surrogate, and it passed leave-one-out validation"},
         {"loo_outliers", integer, "0 or more", "the standardised leave-one-out residuals beyond 3"},
         {"loo_largest", real, "0 or more",
          "the size of the largest of those residuals; NaN with no surrogate"},
@@ -41,7 +42,7 @@ Value KrigingMethod::shared_result(std::string_view name) const {
     const Validation &validation = verdict_.validation;
     if (name == "design_runs") return count_value(design_.size());
     if (name == "ranges_row_size") return count_value(1);
-    if (name == "validated") return count_value(validation.passes() ? 1 : 0);
+    if (name == "validated") return count_value(verdict_.is_validated() ? 1 : 0);
     if (name == "loo_outliers") return count_value(validation.beyond_three);
     if (validation.count == 0) return not_a_number;
     return name == "loo_largest" ? validation.largest : validation.limit();
@@ -58,7 +59,7 @@ void KrigingMethod::add_evaluations(const Answers &added) {
              " for kriging; give fewer, those nearest the threshold first. Nothing was added.");
     }
     Design design = design_;
-    design.add(added);
+    design.add_foreign(added);
     repeats_ += added.scores.size() + design_.distinct_size() - design.distinct_size();
     design_ = std::move(design);
     added_ += added.scores.size();

@@ -130,7 +130,7 @@ private:
             const std::optional<Belief> belief = design.belief(caution_);
             if (!belief) return;
             law = PosteriorLaw(*belief, effort, paths, random, workers);
-            verdict = belief->verdict();
+            verdict = design.verdict(*belief);
         };
         if (!is_last) {
             design.keep_up(workers);

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <limits>
 
+#include "methods/kriging/steps.hpp"
+
 namespace rareprob {
 namespace {
 
@@ -39,12 +41,27 @@ void make_finite(std::vector<double> &scores, double threshold) {
 
 }  // namespace
 
-TrainingSet::TrainingSet(const Task &task, PointMatrix runs, std::span<const double> scores, double aim)
+double sd_beyond(double whole, double part) {
+    return whole > part ? whole * std::sqrt(1 - std::pow(part / whole, 2)) : 0;
+}
+
+TrainingSet::TrainingSet(const Task &task, PointMatrix runs, std::span<const double> scores, double aim,
+                         bool seeks_steps)
     : points(std::move(runs)),
       values(scores.begin(), scores.end()),
       stand_ins(static_cast<std::size_t>(
           std::ranges::count_if(scores, [](double score) { return std::isinf(score); }))),
       threshold(task.goal.kind() == GoalKind::event ? dividing_score(task.goal, scores) : aim) {
+    const Goal &goal = task.goal;
+    const bool is_event = goal.kind() == GoalKind::event;
+    std::optional<Steps> found;
+    if (seeks_steps)
+        found = Steps::of(points, scores, is_event ? goal.event_score() : aim, is_strict(goal.relation()));
+    if (found) steps = std::move(found->sizes);
+    if (found && is_event) {
+        threshold = found->divide;
+        threshold_sd = found->doubt;
+    }
     make_finite(values, threshold);
     for (double &value : values) value *= task.goal.sign();
     threshold *= task.goal.sign();
@@ -54,6 +71,19 @@ bool TrainingSet::vary() const {
     return std::ranges::adjacent_find(values, std::not_equal_to()) != values.end();
 }
 
+double TrainingSet::rounding_sd(const Warp &warp, std::size_t row) const {
+    const double half_step = steps[row] / 2;
+    // The error is uniform over a step.
+    return (warp.apply(values[row] + half_step) - warp.apply(values[row] - half_step)) / std::sqrt(12);
+}
+
+double TrainingSet::rounding_sd(const Warp &warp) const {
+    double root_sum = 0;
+    for (std::size_t row = 0; row < steps.size(); ++row)
+        root_sum = std::hypot(root_sum, rounding_sd(warp, row));
+    return root_sum / std::sqrt(values.size());
+}
+
 TrainingSet TrainingSet::thinned(std::size_t most) const {
     TrainingSet part = *this;
     std::vector<std::size_t> rows(std::min(most, values.size()));
@@ -61,7 +91,9 @@ TrainingSet TrainingSet::thinned(std::size_t most) const {
     for (std::size_t i = 0; i < rows.size(); ++i) {
         rows[i] = i * values.size() / rows.size();
         part.values[i] = values[rows[i]];
+        if (!steps.empty()) part.steps[i] = steps[rows[i]];
     }
+    if (!steps.empty()) part.steps.resize(rows.size());
     part.points = points.select(rows);
     return part;
 }

@@ -88,7 +88,7 @@ void TwoStage::propose_draws(const Settings &settings, RandomStream &random, Wor
     round_ = std::move(round);
     is_sound_ = is_sound_ && integral.is_sound;
     if (is_drawing_) return;
-    if (belief) verdict_ = belief->verdict();
+    if (belief) verdict_ = design_.verdict(*belief);
     is_guided_ = integral.is_found();
     is_drawing_ = true;
 }

@@ -6,8 +6,15 @@
 
 namespace rareprob {
 
-Verdict Verdict::on(const Kriging &kriging, double threshold) {
-    const LeaveOneOut left_out = kriging.leave_one_out();
+Verdict Verdict::on(const Surrogate &surrogate, const TrainingSet &data, double threshold) {
+    const Kriging &kriging = surrogate.kriging;
+    LeaveOneOut left_out = kriging.leave_one_out();
+    // The nugget is the same everywhere, but significant digits round some values more than others.
+    const double usual_rounding = data.rounding_sd(surrogate.warp);
+    for (std::size_t row = 0; row < data.steps.size(); ++row) {
+        const double more = sd_beyond(data.rounding_sd(surrogate.warp, row), usual_rounding);
+        left_out.residuals[row] /= std::hypot(1, more / left_out.sds[row]);
+    }
     const std::vector<double> &values = kriging.values();
     std::vector<double> errors(values.size());
     std::ranges::transform(values, left_out.means, errors.begin(), std::minus());
@@ -25,6 +32,7 @@ Verdict Verdict::on(const Kriging &kriging, double threshold) {
 
 std::string Verdict::complaint() const {
     if (!validation.passes()) return validation.complaint();
+    if (blind_spot != BlindSpot::none) return blind_spot_text(blind_spot);
     return concat(is_sparse
                       ? "The design has fewer than 4 runs for each input"
                       : "The threshold lies more than 3 standard deviations outside the values of the design",
@@ -40,6 +48,8 @@ void Verdict::archive(Archive &archive) {
     archive.field("validation", validation);
     archive.field("is_far", is_far);
     archive.field("is_sparse", is_sparse);
+    if (archive.loading() ? archive.has("blind_spot") : blind_spot != BlindSpot::none)
+        archive.field("blind_spot", blind_spot, BlindSpot::few_points);
 }
 
 }  // namespace rareprob
