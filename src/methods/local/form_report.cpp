@@ -127,10 +127,15 @@ void Form::warn_of_findings(std::vector<std::string> &warnings) const {
                    " is flat at the design point. Other values of it bring the event nearer, but the search "
                    "found no design point among them. The estimate may be far off; use auto or subset."));
     }
-    if (step_for_noise(findings.noise, task_.inputs.dimension()) > longest_step) {
-        warnings.push_back(concat("The model's noise or rounding is about ", rounded_text(findings.noise, 1),
-                                  " of its change over one sd. No difference_step suits so much, and the "
-                                  "estimate may be far off. Give more digits, or use subset."));
+    // From this step on, estimates on generated models of 2 to 10 inputs were off by over a fifth.
+    constexpr double longest_sound_step = 0.4;
+    const double needed = std::max(step_for_noise(findings.noise, task_.inputs.dimension()),
+                                   findings.step > plan_.step ? findings.step : 0);
+    if (needed > longest_sound_step) {
+        warnings.push_back(concat("The model's noise or rounding needs a difference_step of ",
+                                  rounded_text(needed, 2),
+                                  ", which is too long to measure a slope. The estimate may be far off. Give "
+                                  "more digits, or use subset."));
     }
 }
 
