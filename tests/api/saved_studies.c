@@ -1,5 +1,9 @@
 /* The studies in tests/data/saved were written by earlier releases. Each opens whole, and goes on to its end.
  *
+ * A file's name is its method, goal, kind of problem, and design or stage. The text beside it has its calls,
+ * a hash of its runs, its estimate, the estimate and cov that it went on to, and in later files the ends of
+ * its interval.
+ *
  * With a folder as its argument, this program writes the studies that the folder lacks. */
 #include <dirent.h>
 #include <stdio.h>
@@ -27,6 +31,13 @@ static Path path_of(Case which, const char *ending) {
 static const char *estimate_name(Case which) {
     if (strcmp(which.goal, "event") == 0) return "probability";
     return strcmp(which.goal, "quantile") == 0 ? "quantile" : "mean";
+}
+
+static double end_of_interval(const rareprob_study *study, Case which, const char *end) {
+    if (strcmp(which.goal, "event") == 0) return real_of(study, end);
+    char name[40];
+    snprintf(name, sizeof name, "%s_%s", estimate_name(which), end);
+    return real_of(study, name);
 }
 
 static uint64_t hash_of_evaluations(const rareprob_study *study) {
@@ -66,9 +77,10 @@ static void write_if_absent(Case which) {
 
     FILE *file = fopen(path_of(which, "txt").letters, "w");
     assert_non_null(file);
-    fprintf(file, "%lld %llx %.17g %.17g %.17g\n", (long long)int_of(study, "calls"),
+    fprintf(file, "%lld %llx %.17g %.17g %.17g %.17g %.17g\n", (long long)int_of(study, "calls"),
             (unsigned long long)hash_of_evaluations(study), real_of(study, estimate_name(which)),
-            real_of(whole, estimate_name(which)), real_of(whole, "cov"));
+            real_of(whole, estimate_name(which)), real_of(whole, "cov"),
+            end_of_interval(study, which, "lower"), end_of_interval(study, which, "upper"));
     fclose(file);
     if (!is_checkpoint) assert_ok(rareprob_study_save(study, "study.checkpoint"));
     rareprob_study_free(study);
@@ -94,13 +106,18 @@ static void open_and_finish(Case which) {
     assert_int_equal(int_of(study, "calls"), calls);
     assert_int_equal(hash_of_evaluations(study), strtoull(rest, &rest, 16));
     assert_same_or_both_nan(real_of(study, estimate_name(which)), strtod(rest, &rest), 1e-6);
+    const double expected = strtod(rest, &rest);
+    const double cov = strtod(rest, &rest);
+    if (*rest == ' ') {
+        assert_same_or_both_nan(end_of_interval(study, which, "lower"), strtod(rest, &rest), 1e-6);
+        assert_same_or_both_nan(end_of_interval(study, which, "upper"), strtod(rest, &rest), 1e-6);
+    }
 
     assert_ok(rareprob_study_set_text(study, "checkpoint", ""));
     restore_margin_law(which, study);
+    if (int_of(study, "done")) assert_ok(rareprob_study_set_int(study, "max_calls", 2 * calls));
     assert_true(calls < int_of(ran(study, margin), "calls"));
     /* Another processor or release may go on by other points, but not to another answer. */
-    const double expected = strtod(rest, &rest);
-    const double cov = strtod(rest, &rest);
     const double actual = real_of(study, estimate_name(which));
     if (cov < 0.3 && strcmp(which.goal, "quantile") != 0)
         assert_same_or_both_nan(actual, expected, 4 * cov + 1e-6);
