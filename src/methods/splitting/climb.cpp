@@ -85,6 +85,11 @@ void Climb::advance(const Outlook &outlook) {
     }
 }
 
+void Climb::give_up() {
+    ascent_.stalled_draws = ascent_.unmixed_draws = ascent_.draws;
+    ending_ = Ending::stalled;
+}
+
 std::size_t Climb::hits() const {
     if (goal_.kind() == GoalKind::event) return population_.count_at_least(goal_.event_score());
     const double share = std::min(1.0, std::exp(std::log(goal_.probability()) - log_p_));

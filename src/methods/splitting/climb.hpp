@@ -43,6 +43,9 @@ public:
     // has thrown, does no harm.
     void advance(const Outlook &outlook);
 
+    // Ends it as stalled, when its moves go nowhere.
+    void give_up();
+
     [[nodiscard]] Ending ending() const { return ending_; }
     // So far, or at the end.
     [[nodiscard]] const Ascent &ascent() const { return ascent_; }

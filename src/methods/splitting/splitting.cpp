@@ -3,12 +3,17 @@
 #include <algorithm>
 #include <cmath>
 #include <new>
+#include <utility>
 
 namespace rareprob {
 namespace {
 
 // A pool that cannot measure its own error gives way to a run this many times its size.
 constexpr std::int64_t fresh_start = 3;
+
+// A move of a host's law that goes nowhere needs no call, so the budget does not limit such moves. A run is
+// given up after this many batches of them in a row.
+constexpr std::size_t most_empty_batches = 100'000;
 
 // Past this size, several runs are as good as one, and take less memory.
 double most_particles(const InputMap &inputs, const Settings &settings) {
@@ -28,8 +33,9 @@ Splitting::Splitting(const Task &task, const Options &options)
 }
 
 OptionSpec Splitting::particles_option() {
-    return automatic_option("particles", 2, limits::particles,
-                            "the size of one single run; 0 sizes the runs from max_calls or target_cov");
+    return automatic_option(
+        "particles", 2, limits::particles,
+        "the size of a single run, if it is enough; 0 sizes the runs from max_calls or target_cov");
 }
 
 Space Splitting::space() const {
@@ -37,7 +43,9 @@ Space Splitting::space() const {
 }
 
 bool Splitting::propose(const Context &context, PointMatrix &points) {
-    do {
+    for (std::size_t empty_batches = 0;; ++empty_batches) {
+        if (empty_batches == most_empty_batches && climb_) climb_->give_up();
+        require_consistent(empty_batches <= most_empty_batches, "a run that asks for no point");
         advance(context.settings, context.workers);
         if (stop_reason(context.settings) != StopReason::running) return false;
         if (!climb_) {
@@ -46,8 +54,8 @@ bool Splitting::propose(const Context &context, PointMatrix &points) {
             climb_ = make_climb(*plan);
         }
         climb_->propose(context, points);
-    } while (points.rows() == 0);
-    return true;
+        if (points.rows() > 0) return true;
+    }
 }
 
 void Splitting::absorb(const Answers &answers, const Settings &settings, Workers &workers) {
@@ -93,8 +101,10 @@ double Splitting::expected_depth() const {
 }
 
 double Splitting::particles_wanted(const Settings &settings) const {
-    if (last_ending_ == Climb::Ending::stalled && !found_.reached)
-        return 8 * static_cast<double>(last_particles_);
+    const auto fewest = static_cast<double>(std::max(scout_particles(settings), settings.batch));
+    const double larger = 8 * static_cast<double>(last_particles_);
+    if (given_particles_ > 0) return std::max(larger, fewest);
+    if (last_ending_ == Climb::Ending::stalled && !found_.reached) return larger;
     if (settings.target_cov == 0) return infinity;
     const auto pooled = static_cast<double>(found_.draws);
     // Few families misjudge the variance: until there are more, the forecast stands in for it.
@@ -109,8 +119,7 @@ double Splitting::particles_wanted(const Settings &settings) const {
     } else if (found_.levels > 0 && is_measured) {
         missing = std::min(missing, 2 * pooled);  // one outsize family may have inflated the variance
     }
-    return std::max({missing, (is_measured && variety_.has_varied() ? 0.15 : 1) * pooled,
-                     static_cast<double>(std::max(scout_particles(settings), settings.batch))});
+    return std::max({missing, (is_measured && variety_.has_varied() ? 0.15 : 1) * pooled, fewest});
 }
 
 double Splitting::expected_cost() const {
@@ -128,9 +137,8 @@ std::optional<ClimbPlan> Splitting::next_plan(const Settings &settings) const {
     const bool knows_depth = found_.reached || task_.goal.kind() == GoalKind::quantile;
     const std::size_t scout = scout_particles(settings);
     if (settings.calls_left() == 0 || last_ending_ == Climb::Ending::too_rare) return std::nullopt;
-    if (given_particles_ > 0) {
-        return is_first ? std::optional(ClimbPlan{Role::given, given_particles_}) : std::nullopt;
-    }
+    if (is_complete()) return std::nullopt;
+    if (is_first && given_particles_ > 0) return ClimbPlan{Role::given, given_particles_};
     if (is_first && !knows_depth && is_worth_scouting(settings)) return ClimbPlan{Role::scout, scout};
 
     const double cost = expected_cost();
@@ -152,6 +160,16 @@ std::optional<ClimbPlan> Splitting::next_plan(const Settings &settings) const {
                      static_cast<std::size_t>(particles), allowance};
 }
 
+// To replace only the runs that die would keep the lucky ones among those that all but die, and so raise the
+// mean by as much as the chance of death. So a run also needs several families in the event.
+bool Splitting::is_complete() const {
+    if (given_particles_ == 0 || !found_.reached) return false;
+    const bool is_first = std::cmp_less_equal(found_.draws, given_particles_);
+    if (!found_.at_goal.is_sound() || found_.hits < 3) return false;
+    return is_first || !found_.mixes() ||
+           (found_.is_believed() && std::cmp_greater_equal(found_.hits, fewest_hits));
+}
+
 bool Splitting::meets_target(const Settings &settings) const {
     return variety_.has_varied() && draws_well() && found_.is_believed() &&
            found_.cov() <= settings.target_cov;
@@ -167,7 +185,7 @@ StopReason Splitting::stop_reason(const Settings &settings) const {
         settings.calls_left() == 0 && (found_.reached || found_.levels > 0 || found_.draws == 0);
     if (is_spent) return StopReason::budget;
     if (!found_.reached) return StopReason::stalled;
-    return given_particles_ > 0 ? StopReason::complete : StopReason::budget;
+    return is_complete() ? StopReason::complete : StopReason::budget;
 }
 
 void Splitting::archive(Archive &archive) {

@@ -1,8 +1,9 @@
 // What `subset` and `last_particle` share: how runs are sized, pooled and reported.
 //
-// With `particles` given there is one run. Otherwise a small scout learns how rare the event is, and
-// further runs are sized to spend the budget or to reach the target. The runs are pooled.
-// One that stalls on a plateau is followed by a larger one.
+// A small scout learns how rare the event is, and further runs are sized to spend the budget or to reach
+// the target. The runs are pooled. One that stalls on a plateau is followed by a larger one.
+//
+// With `particles` given there is one run, unless it dies or all but dies: larger ones then take its place.
 #pragma once
 
 #include <optional>
@@ -50,6 +51,8 @@ private:
     [[nodiscard]] double expected_cost() const;  // in calls for each particle
     [[nodiscard]] double particles_wanted(const Settings &settings) const;
     [[nodiscard]] bool draws_well() const { return !law_ || law_->mixes(); }
+    // Whether `particles` is given, and the runs so far need no larger one.
+    [[nodiscard]] bool is_complete() const;
     [[nodiscard]] bool meets_target(const Settings &settings) const;
     [[nodiscard]] std::vector<std::string> warnings(const Settings &settings) const;
 

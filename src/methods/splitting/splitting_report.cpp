@@ -45,8 +45,7 @@ Report Splitting::report(const Settings &settings) const {
 std::vector<std::string> Splitting::warnings(const Settings &settings) const {
     const Ascent &ascent = best();
     const StopReason stop = stop_reason(settings);
-    const std::string_view remedy =
-        given_particles_ > 0 ? "Start again with more particles" : "Raise max_calls";
+    const std::string_view remedy = is_complete() ? "Start again with more particles" : "Raise max_calls";
     std::vector<std::string> warnings;
     if (!ascent.reached && stop == StopReason::budget) {
         warnings.emplace_back(

@@ -51,6 +51,7 @@ private:
             const Stride stride = choose_stride(ranked, in_event, outlook);
             if (stride.populations == 0) return conclude(outlook);
             const std::optional<double> level = choose_level(ranked, stride.share);
+            if (!level && is_tied_by_chance()) return prolong_chains(settings);
             if (!level) return stall(ranked.front(), outlook);
             const std::vector<Index> kept = population_.at_least(std::nextafter(*level, infinity));
             if (kept.size() <= in_event) return conclude(outlook);
@@ -94,6 +95,23 @@ private:
         return under || above == 0 ? under : level;
     }
 
+    // A refused move repeats a state. So few particles may all be copies of one, which shows no plateau, only
+    // steps that are too long. Each 30 refusals cut the step to about a third.
+    [[nodiscard]] bool is_tied_by_chance() const {
+        constexpr std::size_t most_tries = 300;
+        if (ascent_.levels == 0 || level_tried_ >= most_tries) return false;
+        for (std::size_t particle = 1; particle < population_.size(); ++particle) {
+            if (!std::ranges::equal(population_.point(particle), population_.point(0))) return false;
+        }
+        return true;
+    }
+
+    // More moves at the same level.
+    void prolong_chains(const Settings &settings) {
+        constexpr std::size_t enough_to_tune = 30;
+        schedule_moves(settings.affordable(settings.in_whole_batches(enough_to_tune)), settings);
+    }
+
     void keep_above(double level, std::span<const Index> kept, std::span<const double> ranked,
                     Workers &workers) {
         const LogEstimate above = estimate_from(kept);
@@ -120,14 +138,18 @@ private:
         const auto count = static_cast<std::size_t>(std::ceil(moves));
         const std::size_t wanted =
             plan_.role == ClimbPlan::Role::given ? count : settings.in_whole_batches(count);
-        const std::size_t affordable = settings.affordable(wanted);
         mover_.aim(population_);
-        population_.reserve_more(affordable);
-        moves_left_ = affordable;
-        chains_left_ = std::min(std::max(seeds, settings.batch), moves_left_);
-        seed_order_.clear();
+        schedule_moves(settings.affordable(wanted), settings);
         level_tried_ = level_accepted_ = 0;
         awaits_moves_ = false;
+    }
+
+    // Every particle is a seed.
+    void schedule_moves(std::size_t count, const Settings &settings) {
+        population_.reserve_more(count);
+        moves_left_ = count;
+        chains_left_ = std::min(std::max(population_.size(), settings.batch), moves_left_);
+        seed_order_.clear();
     }
 
     void propose_moves(const Context &context, PointMatrix &points) override {
