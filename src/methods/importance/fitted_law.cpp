@@ -238,6 +238,20 @@ void FittedLaw::move_to(const Integral &sample) {
     core_ = pruned(reshaped(sample).blended(refit(sample), needs_new_centres ? 0.7 : 0.15));
 }
 
+void FittedLaw::narrow_to(const Mixture &thin) {
+    // A band may bend away from its plane where few points lie. Thicker copies bound the weights there.
+    Mixture graded(core_.dimension());
+    for (const auto &[factor, share] : {std::pair(1.0, 0.65), std::pair(3.0, 0.2), std::pair(10.0, 0.15)}) {
+        for (Mixture::Part part : thin.parts()) {
+            part.stretch *= factor;
+            part.share *= share;
+            graded.add(std::move(part));
+        }
+    }
+    constexpr double thin_share = 0.8;
+    core_ = pruned(core_.blended(graded, thin_share));
+}
+
 void FittedLaw::improve(const Integral &sample) {
     const bool has_anchor = !anchor_.parts().empty();
     if (is_plain() || sample.shares.size() < (has_anchor ? fewest_to_reshape : fewest_to_fit)) return;

@@ -60,6 +60,8 @@ public:
     void widen();
     // To a sample of the next level, whatever that costs.
     void move_to(const Integral &sample);
+    // Gives most of the draws to the parts of a `thin_fit`.
+    void narrow_to(const Mixture &thin);
     // To a sample of the goal, as far as a half of it that the fit has not seen shows a gain.
     void improve(const Integral &sample);
     // Gives that share to the strays among the `hits` of an event of the probability exp(`log_p`). False if

@@ -5,6 +5,7 @@
 
 #include "methods/automatic/probes.hpp"
 #include "methods/automatic/score_curve.hpp"
+#include "methods/importance/thin_fit.hpp"
 #include "methods/sampling/finest_level.hpp"
 
 namespace rareprob {
@@ -36,13 +37,34 @@ std::optional<double> level_of(std::span<const double> scores, std::size_t kept)
 
 }  // namespace
 
+// A law that was fitted to a level usually reaches it 3 to 6 times as often as the law before it did.
+bool LawFinder::Pace::note(std::span<const double> scores, double next_level) {
+    constexpr double least_gain = 1.3;
+    constexpr std::int64_t most_slow_levels = 2;
+    const auto share_from = [&](double score) {
+        return static_cast<double>(count_from(scores, score)) / static_cast<double>(scores.size());
+    };
+    const bool is_slow = share_from(level) < least_gain * share;
+    level = next_level;
+    share = share_from(next_level);
+    return is_slow && ++slow_levels >= most_slow_levels;
+}
+
+void LawFinder::Pace::archive(Archive &archive) {
+    archive.field("level", level);
+    archive.field("share", share);
+    archive.field("slow_levels", slow_levels);
+    archive.field("has_hit", has_hit);
+}
+
 LawFinder::LawFinder(const Task &task, const FindingPlan &plan)
     : task_(&task),
       plan_(plan),
       is_on_cheap_model_(!task.problem.costs().empty()),
       sightings_(task.inputs.dimension()),
       pool_(task.inputs.dimension()),
-      law_(task.inputs.dimension()) {}
+      law_(task.inputs.dimension()),
+      near_misses_(task.inputs.dimension()) {}
 
 std::size_t LawFinder::room(const Settings &settings) const {
     if (!is_on_cheap_model_) return finest_calls_left(task_->problem, settings);
@@ -54,6 +76,15 @@ std::size_t LawFinder::room(const Settings &settings) const {
 
 bool LawFinder::is_late(const Settings &settings) const {
     return !is_on_cheap_model_ && settings.calls_left() < settings.calls;
+}
+
+// Levels that start from the inputs' own law are the safer way, if there are calls enough for them.
+bool LawFinder::can_climb_from_start(const Settings &settings) const {
+    return room(settings) >= 3000 + 100 * task_->inputs.dimension();
+}
+
+bool LawFinder::is_overdue(const Settings &settings) const {
+    return !is_on_cheap_model_ && settings.calls_left() < settings.calls / 2;
 }
 
 std::size_t LawFinder::scout_count(const Settings &settings) const {
@@ -79,6 +110,7 @@ void LawFinder::start(const Settings &settings) {
 
 void LawFinder::finish() {
     stage_ = Stage::found;
+    near_misses_ = NearMisses(task_->inputs.dimension());
     is_on_cheap_model_ = false;
     sightings_ = Sightings(task_->inputs.dimension());
 }
@@ -86,7 +118,9 @@ void LawFinder::finish() {
 void LawFinder::prepare(const Settings &settings) {
     if (stage_ == Stage::starting) start(settings);
     if (search_ && room(settings) == 0) end_search(settings);
-    if (stage_ == Stage::climbing && room(settings) < smallest_level) is_on_cheap_model_ = false;
+    if (stage_ == Stage::climbing && room(settings) < smallest_level &&
+        std::exchange(is_on_cheap_model_, false))
+        pace_ = {};
     if (stage_ == Stage::scouting && scout_count(settings) == 0) finish();
 }
 
@@ -110,11 +144,9 @@ void LawFinder::end_search(const Settings &settings) {
     const bool is_rare = !points.empty() && std::ranges::all_of(points, [](const DesignPoint &point) {
         return normal_tail(Tail::upper, point.beta) < common_share / 2;
     });
-    // Levels that start from the inputs' own law are the safer way, if there are calls enough for them.
     const bool is_in_doubt = !search_->has_converged() || search_->doubts().any();
-    const bool can_climb = room(settings) >= 3000 + 100 * task_->inputs.dimension();
     stage_ = Stage::climbing;
-    if (is_rare && !(is_in_doubt && can_climb)) {
+    if (is_rare && !(is_in_doubt && can_climb_from_start(settings))) {
         law_.centre_on(points);
         doubts_ = search_->doubts();
         // A descent that stopped half way shows where to climb from, but is no place to measure at. And
@@ -162,17 +194,50 @@ void LawFinder::climb(const Round &round, const Settings &settings) {
     const std::size_t kept = std::min(std::max(share, fewest_kept), count * 9 / 10);
     const std::optional<double> level = hits >= kept ? threshold : level_of(round.scores, kept);
     sightings_.add(round.points, round.scores, threshold);
+    // A quantile that is still out of reach is put at the highest score or two, which are then no true hits.
+    pace_.has_hit = pace_.has_hit || hits > (task_->goal.kind() == GoalKind::event ? 0U : 2U);
     if (!level) return law_.widen();
     const Integral sample = round.from(std::min(*level, threshold));
-    if (hits < kept) return law_.move_to(sample);
+    if (hits < kept) {
+        if (!move_to(sample, round, settings)) return;
+        const bool is_at_rest = pace_.note(round.scores, *level);
+        if (!pace_.has_hit || !(is_at_rest || is_overdue(settings)) || !sample.is_found()) return;
+        law_.reach_for(sightings_.from(threshold), sample.mass.log_p, stray_share);
+        return end_climb(threshold, sample);
+    }
 
     // Many hits may yet be the wide parts' alone, and far from where the mass is.
     const bool is_even = sample.worth() >= static_cast<double>(std::min<std::size_t>(kept, 100)) / 2;
-    is_even && !law_.is_plain() ? law_.improve(sample) : law_.move_to(sample);
+    if (is_even && !law_.is_plain()) {
+        law_.improve(sample);
+    } else if (!move_to(sample, round, settings)) {
+        return;
+    }
     const bool is_last = ++levels_at_goal_ >= most_levels_at_goal || is_late(settings);
     const bool has_strays = sample.is_found() && law_.reach_for(sightings_.from(threshold), sample.mass.log_p,
                                                                 is_last ? stray_share : stray_share_of_level);
     if (is_last || (is_even && !has_strays)) end_climb(threshold, sample);
+}
+
+bool LawFinder::move_to(const Integral &sample, const Round &round, const Settings &settings) {
+    const Mixture thin = thin_fit(sample, round.scores);
+    const bool is_thin = !thin.parts().empty();
+    // The scouts of the search for design points could not have hit another region as thin as this.
+    if (is_thin && law_.centres().rows() > 0 && can_climb_from_start(settings)) {
+        law_ = FittedLaw(task_->inputs.dimension());
+        near_misses_ = NearMisses(task_->inputs.dimension());
+        doubts_ = {};
+        pace_ = {};
+        levels_at_goal_ = 0;
+        return false;
+    }
+    law_.move_to(sample);
+    if (is_thin) {
+        law_.narrow_to(thin);
+        if (!near_misses_.is_empty()) lost_share_ = near_misses_.unexplained_by(thin);
+    }
+    near_misses_.add(sample);
+    return true;
 }
 
 // The goal is the law times |score|. Values far above its mean are a rare event that may carry much of it.
@@ -204,6 +269,7 @@ void LawFinder::end_climb(double threshold, const Integral &sample) {
     if (is_on_cheap_model_ && task_->goal.kind() == GoalKind::quantile) {
         is_on_cheap_model_ = false;
         sightings_ = Sightings(task_->inputs.dimension());
+        pace_ = {};
         levels_at_goal_ = 0;
         return;
     }
@@ -233,13 +299,21 @@ bool LawFinder::reconsider(const Round &first, const Settings &settings) {
     constexpr std::size_t draws_per_hit = 20;
     if (count_from(first.scores, goal_threshold(first)) * draws_per_hit >= first.scores.size()) return false;
     stage_ = Stage::climbing;
+    pace_ = {};
     levels_at_goal_ = 0;
     return true;
 }
 
 void LawFinder::improve(const Round &round, double threshold) {
     if (law_.is_plain()) return;
-    law_.improve(task_->goal.kind() == GoalKind::expectation ? round.by_size() : pool_.add(round, threshold));
+    if (task_->goal.kind() == GoalKind::expectation) return law_.improve(round.by_size());
+    // Where the levels ended short of a thin event, its few hits show less of its shape than the near misses
+    // do.
+    const std::size_t kept = std::min<std::size_t>(round.scores.size() / 10, 500);
+    const bool is_short =
+        pace_.has_hit && levels_at_goal_ == 0 && 5 * count_from(round.scores, threshold) < kept;
+    const std::optional<double> level = is_short ? level_of(round.scores, kept) : std::nullopt;
+    law_.improve(level && *level < threshold ? round.from(*level) : pool_.add(round, threshold));
 }
 
 bool LawFinder::follow_strays(const Round &round, double threshold) {
@@ -261,6 +335,12 @@ void LawFinder::archive(Archive &archive) {
     archive.field("sightings", sightings_);
     archive.field("pool", pool_);
     archive.field("law", law_);
+    if (!archive.loading() || archive.has("pace")) {
+        archive.field("pace", pace_);
+        archive.field("near_misses", near_misses_);
+        archive.field("lost_share", lost_share_);
+        archive.require(lost_share_ >= 0, "lost_share");
+    }
     archive.field("levels", levels_);
     archive.field("levels_at_goal", levels_at_goal_);
     archive.field("threshold", threshold_);
