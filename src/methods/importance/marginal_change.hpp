@@ -15,6 +15,9 @@ public:
     MarginalChange(const Task &task, std::string_view text);
 
     [[nodiscard]] bool is_empty() const { return maps_.empty(); }
+    [[nodiscard]] bool changes(std::size_t input) const {
+        return std::ranges::find(maps_, input, &Map::column) != maps_.end();
+    }
     // Whether a law, on the side that it moves its input to, ends as a normal one of too small a scale.
     [[nodiscard]] bool has_light_tail() const;
     // Moves points of standard space, and corrects their weights for it.

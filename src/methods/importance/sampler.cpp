@@ -4,6 +4,7 @@
 
 #include "methods/automatic/event_sample.hpp"
 #include "methods/importance/law_text.hpp"
+#include "methods/importance/rare_reach.hpp"
 #include "methods/importance/weighted_tally.hpp"
 #include "methods/sampling/finest_level.hpp"
 #include "methods/stream_key.hpp"
@@ -39,6 +40,7 @@ public:
     Sampler(const Task &task, const FindingPlan &plan, std::optional<GivenLaw> given)
         : task_(task),
           given_(std::move(given)),
+          rare_reach_(task.inputs),
           progress_{LawFinder(task_, plan), WeightedTally(task.goal), WeightedTally(task.goal)},
           drawn_(task.inputs.dimension()),
           event_sample_(task.inputs.dimension()) {}
@@ -75,7 +77,7 @@ public:
     [[nodiscard]] StopReason stop_reason(const Settings &settings) const override {
         const WeightedTally &counted = progress_.counted;
         if (settings.target_cov > 0 && &tally() == &counted && counted.is_settled() &&
-            !progress_.has_strays && counted.cov() <= settings.target_cov)
+            !progress_.has_strays && counted.cov() <= settings.target_cov && !awaits_rare_parts())
             return StopReason::target;
         return finest_calls_left(task_.problem, settings) > 0 ? StopReason::running : StopReason::budget;
     }
@@ -90,6 +92,8 @@ public:
         if (task_.goal.kind() == GoalKind::event && report.estimate.interval == IntervalKind::none)
             bound_by_hits(settings, report.estimate);
         add_doubts(budget, report);
+        allow_for_unexplored(unexplored(), task_,
+                             given_ ? "Draw that input there too." : concat("Raise ", budget, "."), report);
         if (tally().draws() == 0 && stop_reason(settings) == StopReason::budget)
             report.warnings.emplace_back(
                 "The budget ended before any draw was made. Raise max_calls or max_cost.");
@@ -138,6 +142,30 @@ private:
     [[nodiscard]] bool is_on_cheap_model() const { return !given_ && progress_.finder.is_on_cheap_model(); }
     [[nodiscard]] bool explores() const { return stage() == Stage::climbing; }
 
+    // Levels leave the rare parts of the inputs alone: they could race ahead there, and lose a likelier
+    // region.
+    [[nodiscard]] bool reaches_for_rare_parts() const {
+        return !explores() && task_.goal.kind() != GoalKind::expectation;
+    }
+
+    [[nodiscard]] Mixture fitted_mixture() const {
+        const Mixture mixture = progress_.finder.law().mixture(explores());
+        return reaches_for_rare_parts() ? rare_reach_.extended(mixture) : mixture;
+    }
+
+    [[nodiscard]] std::vector<RarePart> unexplored() const {
+        if (given_) return rare_reach_.unexplored(*given_);
+        const bool counts = &tally() == &progress_.counted;
+        return rare_reach_.unexplored(progress_.finder.law().mixture(false), counts ? tally().draws() : 0);
+    }
+
+    // Whether more draws would explore more of them.
+    [[nodiscard]] bool awaits_rare_parts() const {
+        if (given_ || !reaches_for_rare_parts() || rare_reach_.share() == 0) return false;
+        return unexplored().size() >
+               rare_reach_.unexplored(progress_.finder.law().mixture(false), limits::calls).size();
+    }
+
     [[nodiscard]] const WeightedTally &tally() const {
         return 2 * progress_.counted.draws() >= progress_.latest_level.draws() ? progress_.counted
                                                                                : progress_.latest_level;
@@ -178,7 +206,7 @@ private:
     void draw(std::size_t count, const Context &context) {
         key_.draw(context.random);
         RandomStream random = key_.stream(StreamKey::Use::proposing);
-        const Mixture mixture = given_ ? given_->mixture : progress_.finder.law().mixture(explores());
+        const Mixture mixture = given_ ? given_->mixture : fitted_mixture();
         PointMatrix points = mixture.draw(count, random);
         std::vector<double> log_weights(count);
         context.workers.for_slices(count, 1024, [&](std::size_t first, std::size_t size) {
@@ -226,8 +254,8 @@ private:
         }
         if (task_.goal.kind() == GoalKind::expectation) return;
         if (!given_) {
-            next.plain_draws +=
-                progress_.finder.law().plain_share(explores()) * static_cast<double>(round.scores.size());
+            next.plain_draws += progress_.finder.law().plain_share(explores()) * (1 - rare_reach_.share()) *
+                                static_cast<double>(round.scores.size());
             next.hits += static_cast<double>(
                 std::ranges::count_if(round.scores, [&](double score) { return score >= event_threshold; }));
         }
@@ -256,11 +284,23 @@ private:
         const SearchDoubts &doubts = progress_.finder.doubts();
         Estimate &estimate = report.estimate;
         if (std::isnan(estimate.value)) return;
-        if (doubts.unexplained > 0) {
+        // Gives the factor.
+        const auto raise_upper = [&](double missing_share) {
             constexpr double largest_factor = 4;
-            const double factor = std::min(1 + doubts.unexplained, largest_factor);
+            const double factor = std::min(1 + missing_share, largest_factor);
+            if (task_.goal.kind() != GoalKind::event) return factor;
             estimate.upper = std::min(1.0, factor * estimate.upper);
             estimate.upper_bound = std::min(1.0, factor * estimate.upper_bound);
+            return factor;
+        };
+        if (const double lost = progress_.finder.lost_share(); lost > 0) {
+            raise_upper(2 * lost);  // a share of few points is rough
+            report.warnings.emplace_back(
+                "The event is thin, and the model also came near to it in a place that the levels did not "
+                "follow. So the estimate may be too low. Check with subset.");
+        }
+        if (doubts.unexplained > 0) {
+            const double factor = raise_upper(doubts.unexplained);
             report.warnings.push_back(concat(
                 "The model also fails far from the design points that were found, so the estimate may be too "
                 "low, and the upper bound is raised by a factor of ",
@@ -293,6 +333,7 @@ private:
 
     Task task_;
     std::optional<GivenLaw> given_;
+    RareReach rare_reach_;
     Progress progress_;
     PointMatrix drawn_;  // the batch in hand, in standard space
     std::vector<double> log_weights_;

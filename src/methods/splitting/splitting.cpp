@@ -15,6 +15,10 @@ constexpr std::int64_t fresh_start = 3;
 // given up after this many batches of them in a row.
 constexpr std::size_t most_empty_batches = 100'000;
 
+// Moves seldom cross a flat stretch, so what lies beyond it is explored only if about this many of the first
+// particles fall there. For a rare load, intervals held 50, 80 and 99 times in 100 with 1.2, 1.5 and 3.8.
+constexpr double fewest_in_rare_part = 5;
+
 // Past this size, several runs are as good as one, and take less memory.
 double most_particles(const InputMap &inputs, const Settings &settings) {
     constexpr double numbers = 0x1p24;
@@ -28,6 +32,7 @@ Splitting::Splitting(const Task &task, const Options &options)
     : task_(task),
       law_(make_particle_law(task)),
       given_particles_(options.count("particles")),
+      rare_parts_(rare_parts(task.inputs)),
       found_(task.inputs.dimension()) {
     require_fits(given_particles_, task.inputs.point_size());
 }
@@ -119,6 +124,9 @@ double Splitting::particles_wanted(const Settings &settings) const {
     } else if (found_.levels > 0 && is_measured) {
         missing = std::min(missing, 2 * pooled);  // one outsize family may have inflated the variance
     }
+    const double to_explore = particles_to_explore();
+    if (to_explore * expected_cost() <= static_cast<double>(settings.calls_left()))
+        missing = std::max(missing, to_explore - pooled);
     return std::max({missing, (is_measured && variety_.has_varied() ? 0.15 : 1) * pooled, fewest});
 }
 
@@ -143,6 +151,8 @@ std::optional<ClimbPlan> Splitting::next_plan(const Settings &settings) const {
 
     const double cost = expected_cost();
     const auto calls_left = static_cast<double>(settings.calls_left());
+    // Only a rare part keeps it from its target, and the budget is too small to explore that.
+    if (is_precise(settings) && particles_to_explore() * cost > calls_left) return std::nullopt;
     const double wanted = particles_wanted(settings);
     const bool takes_all = wanted * cost > 0.7 * calls_left;  // the rest would not be worth another run
     const double most = most_particles(task_.inputs, settings);
@@ -170,7 +180,30 @@ bool Splitting::is_complete() const {
            (found_.is_believed() && std::cmp_greater_equal(found_.hits, fewest_hits));
 }
 
+std::vector<RarePart> Splitting::unexplored(const Ascent &ascent) const {
+    std::vector<RarePart> parts;
+    if (ascent.levels == 0) return parts;  // plain draws follow no slope
+    std::ranges::copy_if(rare_parts_, std::back_inserter(parts), [&](const RarePart &part) {
+        return part.chance * static_cast<double>(ascent.draws) < fewest_in_rare_part;
+    });
+    return parts;
+}
+
+double Splitting::particles_to_explore() const {
+    if (!found_.reached) return 0;
+    const std::vector<RarePart> parts = unexplored(found_);
+    double particles = 0;
+    for (std::span<const RarePart> rest = parts;
+         could_outweigh(rest, std::exp(found_.at_goal.log_p), found_.cov()); rest = rest.subspan(1))
+        particles = std::max(particles, std::ceil(fewest_in_rare_part / rest.front().chance) + 1);
+    return particles;
+}
+
 bool Splitting::meets_target(const Settings &settings) const {
+    return is_precise(settings) && particles_to_explore() == 0;
+}
+
+bool Splitting::is_precise(const Settings &settings) const {
     return variety_.has_varied() && draws_well() && found_.is_believed() &&
            found_.cov() <= settings.target_cov;
 }

@@ -8,6 +8,7 @@
 
 #include <optional>
 
+#include "methods/rare_parts.hpp"
 #include "methods/splitting/climb.hpp"
 #include "methods/variety.hpp"
 
@@ -53,10 +54,17 @@ private:
     [[nodiscard]] bool draws_well() const { return !law_ || law_->mixes(); }
     // Whether `particles` is given, and the runs so far need no larger one.
     [[nodiscard]] bool is_complete() const;
+    // The rare parts of the inputs that too few of the first particles of `ascent` fall in.
+    [[nodiscard]] std::vector<RarePart> unexplored(const Ascent &ascent) const;
+    // The first particles that it takes to explore all that could outweigh the estimate; 0 if there is none.
+    [[nodiscard]] double particles_to_explore() const;
+    [[nodiscard]] bool is_precise(const Settings &settings) const;
     [[nodiscard]] bool meets_target(const Settings &settings) const;
+    [[nodiscard]] std::string_view remedy() const;
     [[nodiscard]] std::vector<std::string> warnings(const Settings &settings) const;
 
     std::size_t given_particles_;
+    std::vector<RarePart> rare_parts_;
     std::unique_ptr<Climb> climb_;  // under way
     Ascent found_;                  // the pool of the runs that have ended
     Climb::Ending last_ending_ = Climb::Ending::none;

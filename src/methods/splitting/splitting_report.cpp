@@ -38,14 +38,20 @@ Report Splitting::report(const Settings &settings) const {
         report.account +=
             std::isnan(rate) ? "." : concat("; ", std::lround(100 * rate), "% of their moves were accepted.");
     }
+    const bool is_ordinary = task_.problem.kind() == ProblemKind::ordinary;
+    allow_for_unexplored(unexplored(ascent), task_,
+                         concat(remedy(), is_ordinary ? ", or use importance_sampling." : "."), report);
     allow_for_draws(task_, law_.get(), report);
     return report;
+}
+
+std::string_view Splitting::remedy() const {
+    return is_complete() ? "Start again with more particles" : "Raise max_calls";
 }
 
 std::vector<std::string> Splitting::warnings(const Settings &settings) const {
     const Ascent &ascent = best();
     const StopReason stop = stop_reason(settings);
-    const std::string_view remedy = is_complete() ? "Start again with more particles" : "Raise max_calls";
     std::vector<std::string> warnings;
     if (!ascent.reached && stop == StopReason::budget) {
         warnings.emplace_back(
@@ -60,19 +66,19 @@ std::vector<std::string> Splitting::warnings(const Settings &settings) const {
             concat("All particles came to one same value, short of the goal: there is a bound, but no "
                    "estimate. The event may be impossible, or the particles too few to pass a plateau or "
                    "to stay apart. ",
-                   remedy, "."));
+                   remedy(), "."));
     }
     if (!ascent.mixes()) {
-        warnings.push_back(
-            concat("The moves do not mix: particles stay close to those they were copied from, so the "
-                   "estimate may be far off and the interval is a wide one from an earlier level. The model "
-                   "may be noisy, or its event thin or in several parts. ",
-                   remedy, task_.problem.kind() == ProblemKind::log_weight ? "." : ", or use monte_carlo."));
+        warnings.push_back(concat(
+            "The moves do not mix: particles stay close to those they were copied from, so the "
+            "estimate may be far off and the interval is a wide one from an earlier level. The model "
+            "may be noisy, or its event thin or in several parts. ",
+            remedy(), task_.problem.kind() == ProblemKind::log_weight ? "." : ", or use monte_carlo."));
     } else if (ascent.reached && ascent.levels > 0 && !ascent.is_sound()) {
         warnings.push_back(
             concat("The final particles descend from too few ancestors to measure the error, so the "
                    "interval is a wide one from an earlier level. ",
-                   remedy, "."));
+                   remedy(), "."));
     }
     return warnings;
 }
