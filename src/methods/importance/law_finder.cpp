@@ -210,6 +210,7 @@ void LawFinder::climb(const Round &round, const Settings &settings) {
     const bool is_even = sample.worth() >= static_cast<double>(std::min<std::size_t>(kept, 100)) / 2;
     if (is_even && !law_.is_plain()) {
         law_.improve(sample);
+        note_losses(thin_fit(sample, round.scores));
     } else if (!move_to(sample, round, settings)) {
         return;
     }
@@ -232,12 +233,14 @@ bool LawFinder::move_to(const Integral &sample, const Round &round, const Settin
         return false;
     }
     law_.move_to(sample);
-    if (is_thin) {
-        law_.narrow_to(thin);
-        if (!near_misses_.is_empty()) lost_share_ = near_misses_.unexplained_by(thin);
-    }
+    if (is_thin) law_.narrow_to(thin);
+    note_losses(thin);
     near_misses_.add(sample);
     return true;
+}
+
+void LawFinder::note_losses(const Mixture &thin) {
+    if (!thin.parts().empty() && !near_misses_.is_empty()) lost_share_ = near_misses_.unexplained_by(thin);
 }
 
 // The goal is the law times |score|. Values far above its mean are a rare event that may carry much of it.

@@ -85,6 +85,7 @@ private:
     void end_search(const Settings &settings);
     // False if the levels start anew.
     bool move_to(const Integral &sample, const Round &round, const Settings &settings);
+    void note_losses(const Mixture &thin);
     void climb_to_mean(const Round &round, const Settings &settings);
     void end_climb(double threshold, const Integral &sample);
     void end_scouting(const Round &round, const Settings &settings);

@@ -16,7 +16,9 @@ constexpr double thin_sd = 0.1;
 // Below this, rounding shows in a point's coordinates.
 constexpr double thinnest_sd = 1e-11;
 
-std::size_t fewest_for_axis(std::size_t dimension) { return 2 * dimension + 10; }
+std::size_t fewest_for_axis(std::size_t dimension) { return 2 * dimension + 2; }
+// At least one region has so many points, and shows whether the bands are flat.
+std::size_t fewest_for_flatness(std::size_t dimension) { return 2 * dimension + 10; }
 
 // Weighted points, highest score first.
 struct Region {
@@ -83,7 +85,8 @@ std::optional<RegionFit> fit_region(const Region &region) {
     const double width = std::sqrt(squares / static_cast<double>(std::max<std::size_t>(dimension, 2) - 1));
     // In a flat band the better half of the points has a quarter of the variance. In a curved one it has as
     // much as all, and a flat part would close in on a piece of the band and lose the rest.
-    const bool is_flat = variance_of(std::span(heights).first(count / 2)) < (0.5 + leverage / 2) * variance;
+    const bool is_flat = count < fewest_for_flatness(dimension) ||
+                         variance_of(std::span(heights).first(count / 2)) < (0.5 + leverage / 2) * variance;
 
     // Too narrow costs more than too wide.
     const double sd = (1 + 0.3 / std::sqrt(static_cast<double>(dimension))) * std::max(width, thickness);
@@ -142,7 +145,7 @@ Mixture thin_fit(const Integral &sample, std::span<const double> scores) {
     const Region whole = ranked_points(sample, scores);
     constexpr std::size_t most_regions = 4;
     for (std::size_t count = 1;
-         count <= std::min(most_regions, whole.points.rows() / fewest_for_axis(dimension)); ++count) {
+         count <= std::min(most_regions, whole.points.rows() / fewest_for_flatness(dimension)); ++count) {
         const std::vector<Cluster> clusters =
             find_clusters(whole.points.select(spaced_picks(whole.weights, 200, 0.5)), count);
         std::vector<RegionFit> fits = fit_regions(whole, clusters.size(), [&](std::span<const double> point) {
