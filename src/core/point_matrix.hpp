@@ -8,6 +8,7 @@
 #include "core/archive.hpp"
 #include "core/error.hpp"
 #include "core/limits.hpp"
+#include "core/system.hpp"
 
 namespace rareprob {
 
@@ -35,6 +36,8 @@ struct Uncleared : std::allocator<T> {
     struct rebind {
         using other = Uncleared<Other>;
     };
+    T *allocate(std::size_t count) { return static_cast<T *>(allocate_array(count * sizeof(T))); }
+    void deallocate(T *start, std::size_t count) noexcept { free_array(start, count * sizeof(T)); }
     void construct(T * /*place*/) {}
     void construct(T *place, T value) { *place = value; }
 };
@@ -75,7 +78,7 @@ public:
 
     void append(std::span<const double> points, std::size_t rows = 1) {
         resize(rows_ + rows);
-        std::ranges::copy(points, block(rows_ - rows, rows).begin());
+        std::copy_n(points.data(), points.size(), block(rows_ - rows, rows).data());  // a memmove
     }
 
     [[nodiscard]] PointMatrix select(std::span<const std::size_t> rows) const {

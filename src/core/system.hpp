@@ -11,6 +11,11 @@ std::size_t usable_cores();
 // Whether the process could map so much more memory at this moment.
 bool can_map_memory(std::size_t bytes);
 
+// Memory for an array, on large pages if it is large and the system has them: the first touch of a small page
+// costs more than filling it. Throws std::bad_alloc.
+void *allocate_array(std::size_t bytes);
+void free_array(void *start, std::size_t bytes) noexcept;
+
 bool is_stderr_a_terminal();
 
 }  // namespace rareprob

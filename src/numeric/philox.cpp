@@ -39,9 +39,12 @@ HWY_INLINE Word multiply(Word word, std::uint32_t factor) {
 #endif
 }
 
-HWY_INLINE State counters_from(std::uint64_t block) {
+// The counter's last two words are 0, and so is their product.
+HWY_INLINE State first_round(std::uint64_t block, Word key0, Word key1) {
     const Word counters = hn::Add(hn::Iota(Words(), 0), hn::Set(Words(), block));
-    return {counters, hn::ShiftRight<32>(counters), hn::Zero(Words()), hn::Zero(Words())};
+    const Word product = multiply(counters, 0xD2511F53U);
+    return {hn::Xor(hn::ShiftRight<32>(counters), key0), hn::Zero(Words()),
+            hn::Xor(hn::ShiftRight<32>(product), key1), product};
 }
 
 HWY_INLINE State philox_round(const State &state, Word key0, Word key1) {
@@ -78,17 +81,25 @@ HWY_INLINE void store(const State &state, std::size_t block, double *out) {
 template <bool normal>
 void fill_uniform(std::uint64_t key, std::uint64_t first_block, std::size_t blocks, double *out) {
     constexpr std::size_t rounds = 10;
+    std::array<std::uint64_t, rounds> keys0{};
+    std::array<std::uint64_t, rounds> keys1{};
+    for (std::size_t round = 0; round < rounds; ++round) {
+        keys0[round] = key + round * 0x9E3779B9U;
+        keys1[round] = (key >> 32U) + round * 0xBB67AE85U;
+    }
     const std::size_t lanes = hn::Lanes(Words());
     for (std::size_t a = 0; a < blocks; a += 3 * lanes) {
         const std::size_t b = std::min(a + lanes, blocks - lanes);
         const std::size_t c = std::min(b + lanes, blocks - lanes);
-        State at_a = counters_from(first_block + a);
-        State at_b = counters_from(first_block + b);
-        State at_c = counters_from(first_block + c);
-#pragma GCC unroll 10
-        for (std::uint64_t round = 0; round < rounds; ++round) {
-            const Word key0 = hn::Set(Words(), key + round * 0x9E3779B9U);
-            const Word key1 = hn::Set(Words(), (key >> 32U) + round * 0xBB67AE85U);
+        Word key0 = hn::Set(Words(), keys0[0]);
+        Word key1 = hn::Set(Words(), keys1[0]);
+        State at_a = first_round(first_block + a, key0, key1);
+        State at_b = first_round(first_block + b, key0, key1);
+        State at_c = first_round(first_block + c, key0, key1);
+#pragma GCC unroll 1  // unrolled, the states do not stay in the registers
+        for (std::size_t round = 1; round < rounds; ++round) {
+            key0 = hn::Set(Words(), keys0[round]);
+            key1 = hn::Set(Words(), keys1[round]);
             at_a = philox_round(at_a, key0, key1);
             at_b = philox_round(at_b, key0, key1);
             at_c = philox_round(at_c, key0, key1);
@@ -99,49 +110,69 @@ void fill_uniform(std::uint64_t key, std::uint64_t first_block, std::size_t bloc
     }
 }
 
-// (u, v) becomes r (cos 4a, sin 4a), with r = sqrt(-2 ln u) and a = pi (v - 1/2) / 2. Since
-// |a| < pi/4, short Taylor series give its sine and cosine, and doubling it twice needs no branch.
-void box_muller(std::size_t count, double *numbers) {
-    static constexpr std::array sine_series{1.0,          -1.0 / 6,        1.0 / 120,       -1.0 / 5040,
-                                            1.0 / 362880, -1.0 / 39916800, 1.0 / 6227020800};
-    static constexpr std::array cosine_series{
-        1.0,         -1.0 / 2,       1.0 / 24,        -1.0 / 720,
-        1.0 / 40320, -1.0 / 3628800, 1.0 / 479001600, -1.0 / 87178291200};
+// (u, v) becomes r (cos 4a, sin 4a), with r = sqrt(-2 ln u) and a = pi t / 2, where t = v - 1/2. Since
+// |a| < pi/4, short series give its sine and cosine, and doubling it twice needs no branch.
+//
+// Products set the pace, so the series have as few terms as keep the error under 1e-13 r. They are
+// interpolated at Chebyshev's points.
+void box_muller(std::span<double> uniforms, double *out) {
+    // -4 atanh(s) / s in powers of s^2
+    static constexpr std::array log_series{-3.9999999999998943, -1.3333333335915851, -0.7999998978366476,
+                                           -0.5714433229175145, -0.4434849982015498, -0.3921619127950611};
+    // 2 sin(a) / t and cos(a) in powers of t^2
+    static constexpr std::array sine_series{3.14159265358978,      -1.291928195008618,
+                                            0.15938525231149206,   -0.009363505182916418,
+                                            0.0003208585300899123, -7.112772521409568e-06};
+    static constexpr std::array cosine_series{1.0,
+                                              -1.2337005501361513,
+                                              0.25366950789986475,
+                                              -0.02086348073494657,
+                                              0.000919259950041661,
+                                              -2.520013526428479e-05,
+                                              4.6552961874867623e-07};
     const BundleTag<BundleTag<hn::CappedTag<double, halves / 4>>> d;
-    for (double *group = numbers; group < numbers + count; group += 2 * halves) {
-        for (double *u = group; u < group + halves; u += Lanes(d)) {
-            StoreU(Mul(Set(d, -2), log_positive(d, LoadU(d, u))), d, u);
+    for (std::size_t group = 0; group < uniforms.size(); group += 2 * halves) {
+        for (std::size_t at = group; at < group + halves; at += Lanes(d)) {
+            const auto u = split_log(d, LoadU(d, &uniforms[at]));
+            const auto rest = Mul(u.s, horner(d, Mul(u.s, u.s), log_series));
+            StoreU(MulAdd(u.k, Set(d, -2 * std::numbers::ln2), rest), d, &uniforms[at]);
         }
     }
     const BundleTag<Reals> e;
-    for (double *group = numbers; group < numbers + count; group += 2 * halves) {
-        for (double *u = group; u < group + halves; u += Lanes(e)) {
-            const auto radius = Sqrt(LoadU(e, u));
-            const auto angle =
-                MulAdd(LoadU(e, u + halves), Set(e, std::numbers::pi / 2), Set(e, -std::numbers::pi / 4));
-            const auto square = Mul(angle, angle);
-            const auto sine = Mul(angle, horner(e, square, sine_series));
-            const auto twice_sine = Add(sine, sine);
+    for (std::size_t group = 0; group < uniforms.size(); group += 2 * halves) {
+        for (std::size_t at = group; at < group + halves; at += Lanes(e)) {
+            const auto radius = Sqrt(LoadU(e, &uniforms[at]));
+            const auto t = Sub(LoadU(e, &uniforms[at + halves]), Set(e, 0.5));
+            const auto square = Mul(t, t);
+            const auto twice_sine = Mul(t, horner(e, square, sine_series));
             const auto sine2 = Mul(twice_sine, horner(e, square, cosine_series));
-            const auto cosine2 = NegMulAdd(twice_sine, sine, Set(e, 1));
-            const auto scaled = Mul(radius, Add(sine2, sine2));
-            StoreU(NegMulAdd(scaled, sine2, radius), e, u);
-            StoreU(Mul(scaled, cosine2), e, u + halves);
+            const auto twice_cosine2 = NegMulAdd(twice_sine, twice_sine, Set(e, 2));
+            const auto scaled = Mul(radius, sine2);
+            StoreU(NegMulAdd(scaled, Add(sine2, sine2), radius), e, out + at);
+            StoreU(Mul(scaled, twice_cosine2), e, out + at + halves);
         }
     }
 }
+
+// These stay in the first-level cache between passes.
+constexpr std::size_t cached_groups = 24;
 
 template <bool normal>
 void fill_groups(std::uint64_t key, std::uint64_t first_block, std::size_t at, std::size_t count,
                  double *out) {
     constexpr std::size_t per_block = group_size<normal> / philox_group;
-    fill_uniform<normal>(key, first_block + at / per_block, count / per_block, out);
-    if (normal) box_muller(count, out);
+    if constexpr (normal) {
+        alignas(64) std::array<double, cached_groups * group_size<normal>> uniforms;
+        fill_uniform<normal>(key, first_block + at / per_block, count / per_block, uniforms.data());
+        box_muller({uniforms.data(), count}, out);
+    } else {
+        fill_uniform<normal>(key, first_block + at / per_block, count / per_block, out);
+    }
 }
 
 template <bool normal>
 void fill(std::uint64_t key, std::uint64_t first_block, double *out, std::size_t count) {
-    constexpr std::size_t cached = 24 * group_size<normal>;  // stays in the first-level cache between passes
+    constexpr std::size_t cached = cached_groups * group_size<normal>;
     const std::size_t whole = count - count % group_size<normal>;
     for (std::size_t at = 0; at < whole; at += cached) {
         fill_groups<normal>(key, first_block, at, std::min(cached, whole - at), out + at);

@@ -37,6 +37,28 @@ HWY_INLINE V polynomial(D d, V x, const std::array<double, Size> &c) {
     return MulAdd(horner<1, 2>(d, square, c), x, horner<0, 2>(d, square, c));
 }
 
+// x = 2^k (1 + f), with 1 + f in [sqrt(1/2), sqrt(2)). Then log(1 + f) = 2 atanh(s), with s = f / (2 + f).
+template <class V>
+struct SplitLog {
+    V k;
+    V f;
+    V s;
+};
+
+template <class D, class V>
+HWY_INLINE SplitLog<V> split_log(D d, V x) {
+    constexpr auto root_half = std::bit_cast<std::uint64_t>(std::numbers::sqrt2 / 2);
+    constexpr auto one = std::bit_cast<std::uint64_t>(1.0);
+    constexpr std::uint64_t fraction_mask = (std::uint64_t{1} << 52U) - 1;
+    const hn::RebindToUnsigned<D> du;
+    const auto bits = Add(BitCast(du, x), Set(du, one - root_half));
+    const V shifted_k = Or(BitCast(d, ShiftRight<52>(bits)), Set(d, 0x1p52));
+    const V k = Sub(shifted_k, Set(d, 0x1p52 + 1023));
+    const V m = BitCast(d, Add(And(bits, Set(du, fraction_mask)), Set(du, root_half)));
+    const V f = Sub(m, Set(d, 1.0));
+    return {k, f, Div(f, Add(m, Set(d, 1.0)))};
+}
+
 // The natural logarithm of positive normal doubles, within 2 ulp. Zero and subnormal ones give about -709.
 template <class D, class V>
 HWY_INLINE V log_positive(D d, V x) {
@@ -45,20 +67,8 @@ HWY_INLINE V log_positive(D d, V x) {
                                        2.857142874366239149e-01, 2.222219843214978396e-01,
                                        1.818357216161805012e-01, 1.531383769920937332e-01,
                                        1.479819860511658591e-01};
-    constexpr auto root_half = std::bit_cast<std::uint64_t>(std::numbers::sqrt2 / 2);
-    constexpr auto one = std::bit_cast<std::uint64_t>(1.0);
-    constexpr std::uint64_t fraction_mask = (std::uint64_t{1} << 52U) - 1;
-    const hn::RebindToUnsigned<D> du;
-
-    // x = 2^k (1 + f), with 1 + f in [sqrt(1/2), sqrt(2)).
-    const auto bits = Add(BitCast(du, x), Set(du, one - root_half));
-    const V shifted_k = Or(BitCast(d, ShiftRight<52>(bits)), Set(d, 0x1p52));
-    const V k = Sub(shifted_k, Set(d, 0x1p52 + 1023));
-    const V m = BitCast(d, Add(And(bits, Set(du, fraction_mask)), Set(du, root_half)));
-    const V f = Sub(m, Set(d, 1.0));
-
-    // log(1 + f) = 2 atanh(s) = f - s (f - s^2 series), with s = f / (2 + f).
-    const V s = Div(f, Add(m, Set(d, 1.0)));
+    const auto [k, f, s] = split_log(d, x);
+    // 2 atanh(s) = f - s (f - s^2 series)
     const V square = Mul(s, s);
     const V log_m = NegMulAdd(s, NegMulAdd(square, polynomial(d, square, series), f), f);
     return MulAdd(k, Set(d, std::numbers::ln2), log_m);

@@ -114,8 +114,10 @@ struct NormalQuantile {
         const Tails<V> tails = tails_of(d, rank);
         const V tail = Min(tails.lower, tails.upper);
         const V offset = Sub(Set(d, 0.5), tail);
-        V size = Mul(offset, evaluate(d, normal_centre, NegMulAdd(offset, offset, Set(d, 0.180625))));
         const auto outer = Gt(offset, Set(d, 0.425));
+        V size = offset;
+        if (!AllFalse(d, Le(offset, Set(d, 0.425))))
+            size = Mul(offset, evaluate(d, normal_centre, NegMulAdd(offset, offset, Set(d, 0.180625))));
         if (!AllFalse(d, outer)) {
             const V depth = Sqrt(Neg(log_positive(d, tail)));
             size = IfThenElse(outer, evaluate(d, normal_near_tail, Sub(depth, Set(d, 1.6))), size);

@@ -36,6 +36,8 @@ InputMap::InputMap(const Problem &problem) {
             sds_.push_back(law->moments().sd);
         }
     }
+    is_standard_ = std::ranges::count(means_, 0.0) == std::ssize(means_) &&
+                   std::ranges::count(sds_, 1.0) == std::ssize(sds_);
 }
 
 template <class FillColumn>
@@ -62,6 +64,10 @@ void InputMap::map_tile(std::span<const double> standard, std::span<double> poin
         correlated.assign(standard.begin(), standard.end());
         multiply_by_factor(factor_, dimension(), correlated);
         standard = correlated;
+    }
+    if (is_standard_) {
+        if (standard.data() != points.data()) std::copy_n(standard.data(), standard.size(), points.data());
+        return;
     }
     if (!means_.empty()) return scale_and_shift(standard, sds_, means_, points);
     const std::size_t stride = dimension();

@@ -54,6 +54,7 @@ private:
     // If every input is normal, the map is linear and needs no columns. These then cover a few whole points.
     std::vector<double> means_;
     std::vector<double> sds_;
+    bool is_standard_ = false;  // every mean is 0, and every sd 1
 };
 
 }  // namespace rareprob

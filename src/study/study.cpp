@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "methods/registry.hpp"
+#include "numeric/vector_rows.hpp"
 
 namespace rareprob {
 namespace {
@@ -107,13 +108,14 @@ Rows Study::take(std::size_t most) {
 std::optional<std::size_t> Study::answer(Rows rows, std::span<const double> values) {
     const double sign = goal_.sign();
     const std::size_t stride = answer_size();
-    std::ranges::copy(values, values_.block(rows.first, rows.count).begin());
-    for (std::size_t i = 0; i < rows.count; ++i)
-        scores_[rows.first + i] =
-            sign * values[i * stride] + 0.0;  // never -0, which ties with 0 in any order
-    double any_failed = 0;                    // a double, so that the loop vectorises
-    for (const double number : values) any_failed = std::isnan(number) ? 1 : any_failed;
-    if (any_failed == 0) {
+    const std::span<double> copies = values_.block(rows.first, rows.count);
+    // A score is never -0, which ties with 0 in any order.
+    const std::span<double> scores = std::span(scores_).subspan(rows.first, rows.count);
+    if (stride > 1) {
+        std::ranges::copy(values, copies.begin());
+        for (std::size_t i = 0; i < rows.count; ++i) scores[i] = sign * values[i * stride] + 0.0;
+    }
+    if (!(stride > 1 ? is_failed(values) : copy_and_turn(values, copies, sign, scores))) {
         tickets_.answer(rows);
         return std::nullopt;
     }

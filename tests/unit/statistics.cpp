@@ -99,12 +99,11 @@ void row_kernels_match_plain_loops_at_every_width(void ** /*state*/) {
             const std::vector<double> row = normals(width, 4);
             const double *const other_start = other.data();
             const double *const row_start = row.data();
-            const double factor = 3;
             double product = 0;
             dot_rows({&row_start, 1}, {&other_start, 1}, width, {&product, 1});
             assert_near(product, std::inner_product(row.begin(), row.end(), other.begin(), 0.0), 1e-14);
             std::vector<double> combined = row;
-            combine_rows(combined, 2, {&other_start, 1}, {&factor, 1});
+            combine_rows(combined, 2, {&other_start, 1}, 3);
             for (std::size_t j = 0; j < width; ++j)
                 assert_near(combined[j], 2 * row[j] + 3 * other[j], 1e-14);
             assert_int_equal(count_at_least(row, row[0]), count_above(row, row[0]) + 1);

@@ -20,10 +20,17 @@ public:
         const std::size_t hits = count_at_least(answers.scores, event_score_);
         std::size_t to_keep = std::min(hits, room_under(settings.max_event_points, sample_.rows()));
         sample_.reserve_more(to_keep);
-        for (std::size_t row = 0; to_keep > 0; ++row) {
-            if (answers.scores[row] < event_score_) continue;
-            sample_.append(answers.points.subspan(row * sample_.columns(), sample_.columns()));
-            --to_keep;
+        constexpr std::size_t stretch = 64;  // most have no hit, which a vector count sees at once
+        for (std::size_t first = 0; to_keep > 0; first += stretch) {
+            const auto scores =
+                answers.scores.subspan(first, std::min(stretch, answers.scores.size() - first));
+            std::size_t left = std::min(to_keep, count_at_least(scores, event_score_));
+            to_keep -= left;
+            for (std::size_t row = first; left > 0; ++row) {
+                if (answers.scores[row] < event_score_) continue;
+                sample_.append(answers.points.subspan(row * sample_.columns(), sample_.columns()));
+                --left;
+            }
         }
         hits_ += static_cast<std::int64_t>(hits);
         draws_ += std::ssize(answers.scores);

@@ -1,6 +1,7 @@
 #include "methods/splitting/climb.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include "numeric/special.hpp"
 #include "numeric/vector_rows.hpp"
@@ -160,11 +161,20 @@ void Climb::trace(std::span<const double> ranked, double last, TailCurve &curve,
     }
     const std::size_t size = population_.size();
     // A sample of the scores places the knots, and the whole population measures them.
-    workers.for_slices(ranked.size() < size ? knots.size() : 0, 1, [&](std::size_t i, std::size_t /*count*/) {
-        const bool is_tied = knots[i].at_least > knots[i].above + 1;
-        knots[i].above = population_.count_above(knots[i].score);
-        knots[i].at_least = is_tied ? population_.count_at_least(knots[i].score) : knots[i].above + 1;
-    });
+    constexpr std::size_t together = 8;
+    workers.for_slices(
+        ranked.size() < size ? knots.size() : 0, together, [&](std::size_t first, std::size_t count) {
+            std::array<double, together> scores{};
+            std::array<std::size_t, together> above{};
+            for (std::size_t i = 0; i < count; ++i) scores[i] = knots[first + i].score;
+            count_above(population_.scores, std::span(scores).first(count), above);
+            for (std::size_t i = 0; i < count; ++i) {
+                Counts &knot = knots[first + i];
+                const bool is_tied = knot.at_least > knot.above + 1;
+                knot.above = above[i];
+                knot.at_least = is_tied ? population_.count_at_least(knot.score) : knot.above + 1;
+            }
+        });
     curve.reserve_more(knots.size());
     for (const auto &[score, at_least, above] : knots) {
         curve.add({score, log_p_ + log_share(at_least, size), log_p_ + log_share(above, size)}, 0);

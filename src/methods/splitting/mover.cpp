@@ -45,13 +45,15 @@ void Mover::propose(const Population &population, std::span<const Population::In
 
     context.workers.for_slices(origins.size(), slice_rows, [&](std::size_t first, std::size_t count) {
         SliceOf<const double *> starts;
-        SliceOf<double> shrinks;
-        for (std::size_t i = 0; i < count; ++i) starts[i] = population.point(origins[first + i]).data();
-        std::fill_n(shrinks.begin(), count, std::sqrt((1 - step_) * (1 + step_)));
+        for (std::size_t i = 0; i < count; ++i) {
+            starts[i] = population.point(origins[first + i]).data();
+            // They lie far apart, and arrive while the normal numbers are made.
+            __builtin_prefetch(starts[i]);
+            __builtin_prefetch(starts[i] + dimension_);
+        }
         const std::span<double> rows = points.block(first, count);
         draws.normals(first / slice_rows, rows);
-        combine_rows(rows, step_, {starts.data(), count}, shrinks);
-        if (!is_jumping()) return;
+        if (!is_jumping()) return combine_rows(rows, step_, {starts.data(), count}, shrink());
         SliceOf<double> uniforms;
         landings.uniforms(first / slice_rows, {uniforms.data(), count});
         jump(population, origins.subspan(first, count), {starts.data(), count}, {uniforms.data(), count},
@@ -59,29 +61,23 @@ void Mover::propose(const Population &population, std::span<const Population::In
     });
 }
 
-// Moves each walked point along its axis, to where it lands.
+double Mover::shrink() const { return std::sqrt((1 - step_) * (1 + step_)); }
+
+// `rows` holds normal numbers, which become the moved points.
 void Mover::jump(const Population &population, std::span<const Population::Index> origins, RowPointers starts,
-                 std::span<double> uniforms, std::span<double> walked) const {
-    const std::size_t count = origins.size();
+                 std::span<double> uniforms, std::span<double> rows) const {
     const std::array past_cut{normal_tail(Tail::upper, axes_[0].cut), normal_tail(Tail::upper, axes_[1].cut)};
-    const auto side = [&](std::size_t i) { return population.ancestors[origins[i]] % 2; };
-    SliceOf<const double *> directions;
-    SliceOf<const double *> ends;
-    for (std::size_t i = 0; i < count; ++i) {
-        directions[i] = axes_[side(i)].direction.data();
-        ends[i] = &walked[i * dimension_];
-        uniforms[i] = rank_of(Tail::upper, uniforms[i] * past_cut[side(i)]);
+    const std::array sides{RowAxis{axes_[0].direction.data(), axes_[0].cut},
+                           RowAxis{axes_[1].direction.data(), axes_[1].cut}};
+    SliceOf<const RowAxis *> axes;
+    for (std::size_t i = 0; i < origins.size(); ++i) {
+        const std::size_t side = population.ancestors[origins[i]] % 2;
+        axes[i] = &sides[side];
+        uniforms[i] = rank_of(Tail::upper, uniforms[i] * past_cut[side]);
     }
     const std::span<double> landings = uniforms;
     normal_quantiles(landings);
-    SliceOf<double> heights;
-    SliceOf<double> shifts;
-    dot_rows(starts, directions, dimension_, {heights.data(), count});
-    dot_rows(ends, directions, dimension_, {shifts.data(), count});
-    for (std::size_t i = 0; i < count; ++i) {
-        shifts[i] = (heights[i] < axes_[side(i)].cut ? heights[i] : landings[i]) - shifts[i];
-    }
-    combine_rows(walked, 1, {directions.data(), count}, shifts);
+    combine_and_land_rows(rows, step_, starts, shrink(), {axes.data(), origins.size()}, landings);
 }
 
 void Mover::record(const Tries &tries) noexcept {

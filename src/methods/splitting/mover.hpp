@@ -74,9 +74,10 @@ private:
     };
 
     [[nodiscard]] bool is_jumping() const { return jump_credit_ >= 1; }
+    [[nodiscard]] double shrink() const;  // of a walk's start
     [[nodiscard]] std::optional<Axis> fit_axis(RowPointers points) const;
     void jump(const Population &population, std::span<const Population::Index> origins, RowPointers starts,
-              std::span<double> uniforms, std::span<double> walked) const;
+              std::span<double> uniforms, std::span<double> rows) const;
 
     void set_step(double step) noexcept;
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <utility>
 
 #include "numeric/vector_rows.hpp"
 
@@ -73,8 +74,8 @@ void Population::add_founders(std::span<const double> points, std::span<const do
     resize(old_size + new_scores.size());
     states.resize(size());
     workers.for_slices(new_scores.size(), copy_slice, [&](std::size_t first, std::size_t count) {
-        std::ranges::copy(points.subspan(first * dimension, count * dimension),
-                          states.block(old_size + first, count).begin());
+        std::copy_n(points.data() + first * dimension, count * dimension,
+                    states.block(old_size + first, count).data());
         for (std::size_t particle = old_size + first; particle < old_size + first + count; ++particle) {
             state_of[particle] = ancestors[particle] = static_cast<Index>(particle);
             scores[particle] = new_scores[particle - old_size];
@@ -82,12 +83,24 @@ void Population::add_founders(std::span<const double> points, std::span<const do
     });
 }
 
-void Population::keep(std::span<const Index> chosen, Workers &workers) {
-    // They are copied back so that the next level reuses this memory.
-    const Population part = select(chosen, chosen.size(), workers);
-    resize(0);
-    add_founders(part.states.block(0, part.size()), part.scores, workers);
-    std::ranges::copy(part.ancestors, ancestors.begin());
+// In place: the next level reuses this memory, and the states are read in their order.
+void Population::keep(std::span<const Index> chosen) {
+    std::vector<Index> places(states.rows());  // first 1 for a state that stays, then its new row
+    std::vector<Index> staying(chosen.size() + 1);
+    for (const Index particle : chosen) places[state_of[particle]] = 1;
+    Index count = 0;
+    for (Index state = 0; state < places.size(); ++state) {  // without a branch to mispredict
+        staying[count] = state;
+        count += std::exchange(places[state], count);
+    }
+    gather_rows(states.all(), std::span(staying).first(count), states.block(0, count));
+    states.resize(count);
+    for (std::size_t i = 0; i < chosen.size(); ++i) {
+        state_of[i] = places[state_of[chosen[i]]];
+        scores[i] = scores[chosen[i]];
+        ancestors[i] = ancestors[chosen[i]];
+    }
+    resize(chosen.size());
 }
 
 void Population::resize(std::size_t particles) {

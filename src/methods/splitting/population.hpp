@@ -33,7 +33,8 @@ struct Population {
     void reserve_more(std::size_t count);
     // Leaves the states as they are.
     void resize(std::size_t particles);
-    void keep(std::span<const Index> chosen, Workers &workers);
+    // `chosen` rises.
+    void keep(std::span<const Index> chosen);
     // Each new particle is its own ancestor.
     void add_founders(std::span<const double> points, std::span<const double> new_scores, Workers &workers);
 

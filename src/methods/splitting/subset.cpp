@@ -116,7 +116,7 @@ private:
                     Workers &workers) {
         const LogEstimate above = estimate_from(kept);
         trace(ranked, level, ascent_.curve, workers);
-        population_.keep(kept, workers);
+        population_.keep(kept);
         mover_.anticipate();
         if (ascent_.mixes() && above.bounds_better_than(ascent_.foothold)) ascent_.foothold = above;
         level_ = level;
@@ -217,7 +217,7 @@ private:
     // Whether a move is accepted is a coin toss, so the first loop has no branch on it.
     Mover::Tries extend_chains(const Answers &answers, std::size_t first, std::size_t count,
                                std::size_t first_particle, std::size_t first_state) {
-        std::array<std::size_t, slice_size> accepted_chains{};
+        std::array<Index, slice_size> accepted_chains{};
         Mover::Tries tries;
         for (std::size_t chain = first; chain < first + count; ++chain) {
             const auto particle = static_cast<Index>(first_particle + chain);
@@ -225,17 +225,14 @@ private:
             const std::array scores{population_.scores[head], answers.scores[chain]};
             const std::array states{population_.state_of[head],
                                     static_cast<Index>(first_state + tries.accepted)};
-            accepted_chains[tries.accepted] = chain;
+            accepted_chains[tries.accepted] = static_cast<Index>(chain);
             const std::size_t outcome = mover_.judge(scores[0], scores[1], level_, tries) ? 1 : 0;
             population_.scores[particle] = scores[outcome];
             population_.state_of[particle] = states[outcome];
             population_.ancestors[particle] = population_.ancestors[head];
         }
-        const std::size_t dimension = population_.states.columns();
-        for (std::size_t i = 0; i < tries.accepted; ++i) {
-            std::ranges::copy(answers.points.subspan(accepted_chains[i] * dimension, dimension),
-                              population_.states[first_state + i].begin());
-        }
+        gather_rows(answers.points, {accepted_chains.data(), tries.accepted},
+                    population_.states.block(first_state, tries.accepted));
         return tries;
     }
 
