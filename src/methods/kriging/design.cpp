@@ -101,8 +101,11 @@ void Design::adopt(Candidates candidates) {
 
 void Design::propose_useful(std::size_t count, RandomStream &random, Workers &workers, PointMatrix &points) {
     keep_up(workers);
+    // Only runs at the threshold settle the steps beside it, and a doubt about those would draw them away.
+    TrainingSet data = training_set();
+    data.threshold_sd = 0;
     // A young surrogate is too sure of itself.
-    if (const std::optional<Belief> present = belief(2)) {
+    if (const std::optional<Belief> present = belief_from(data, 2)) {
         if (needs_candidates(count)) {
             const Weight weight{.margin = 0, .power = present->is_of_event() ? 1 : 0.5};
             adopt(Candidates::among(integrate(*present, weight, Effort::rough(), random, workers), *present,
@@ -158,9 +161,10 @@ std::optional<Surrogate> Design::surrogate() const {
     return rules_->chooser.surrogate(training_set(), *form_);
 }
 
-std::optional<Belief> Design::belief(double caution) const {
+std::optional<Belief> Design::belief(double caution) const { return belief_from(training_set(), caution); }
+
+std::optional<Belief> Design::belief_from(const TrainingSet &data, double caution) const {
     if (!form_ || rules_->task.inputs.dimension() == 0) return std::nullopt;
-    const TrainingSet data = training_set();
     return Belief(rules_->task, rules_->chooser.surrogate(data, *form_), data, caution);
 }
 

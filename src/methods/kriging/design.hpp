@@ -75,6 +75,7 @@ public:
 
 private:
     [[nodiscard]] TrainingSet training_set() const;
+    [[nodiscard]] std::optional<Belief> belief_from(const TrainingSet &data, double caution) const;
     void fit(bool chooses_form, Workers &workers);
     void propose_useful(std::size_t count, RandomStream &random, Workers &workers, PointMatrix &points);
 

@@ -18,11 +18,16 @@ constexpr std::size_t fewest_steps = 4;
 
 bool is_whole(double number) { return std::abs(number - std::round(number)) <= step_tolerance; }
 
-// The largest step that all the gaps between these increasing values are multiples of, or 0.
-double common_step(std::span<const double> values) {
+// Between increasing values.
+std::vector<double> sorted_gaps(std::span<const double> values) {
     std::vector<double> gaps;
     for (std::size_t i = 1; i < values.size(); ++i) gaps.push_back(values[i] - values[i - 1]);
     std::ranges::sort(gaps);
+    return gaps;
+}
+
+// The largest step that all these sorted gaps are multiples of, or 0.
+double common_step(std::span<const double> gaps) {
     constexpr int most_divisions = 100;
     for (int parts = 1; parts <= most_divisions; ++parts) {
         // Each gap that fits makes the step more exact for the next.
@@ -71,9 +76,7 @@ public:
 
     // From the values nearest the threshold: further off, the model may be clipped or have other steps.
     [[nodiscard]] std::optional<Steps> even() const {
-        const std::size_t count = std::min<std::size_t>(values_.size(), 16);
-        const std::size_t first = std::min(room_under(first_hit_, count / 2), values_.size() - count);
-        const double step = common_step(std::span(values_).subspan(first, count));
+        const double step = common_step(sorted_gaps(nearest(16)));
         if (step == 0) return std::nullopt;
         const double origin = values_[std::min(first_hit_, values_.size() - 1)];
         Steps steps{.sizes = {}, .divide = divide(origin, step)};
@@ -108,11 +111,18 @@ public:
         const auto gap_below = [&](std::size_t place) {
             return place > 0 && place < size ? values_[place] - values_[place - 1] : infinity;
         };
-        const double below = first_hit_ > 0 ? values_[first_hit_ - 1] : lowest_hit_ - gap_below(1);
-        const double above = first_hit_ < size ? values_[first_hit_] : lowest_hit_ + gap_below(size - 1);
+        double below = first_hit_ > 0 ? values_[first_hit_ - 1] : -infinity;
+        double above = first_hit_ < size ? values_[first_hit_] : infinity;
         // Unless both were met twice, other steps may lie between them and the threshold.
         const bool are_neighbours =
             first_hit_ > 0 && first_hit_ < size && copies_[first_hit_ - 1] > 1 && copies_[first_hit_] > 1;
+        if (!are_neighbours) {
+            // The steps beside it are taken to be within twice the median gap nearby.
+            const std::vector<double> gaps = sorted_gaps(nearest(8));
+            const double reach = 2 * gaps[gaps.size() / 2];
+            below = std::max(below, lowest_hit_ - reach);
+            above = std::min(above, lowest_hit_ + reach);
+        }
         Steps steps{.sizes = {},
                     .divide = std::lerp(std::midpoint(below, above), lowest_hit_, are_neighbours ? 0 : 0.5),
                     .doubt = (above - below) / 4};
@@ -140,16 +150,23 @@ public:
     }
 
 private:
+    // Up to `most` distinct values around the threshold.
+    [[nodiscard]] std::span<const double> nearest(std::size_t most) const {
+        const std::size_t count = std::min(values_.size(), most);
+        return std::span(values_).subspan(std::min(room_under(first_hit_, count / 2), values_.size() - count),
+                                          count);
+    }
+
     // Half a step below the lowest of origin + k step that is in the event.
     [[nodiscard]] double divide(double origin, double step) const {
         const double place = (lowest_hit_ - origin) / step;
-        const double nearest = origin + std::round(place) * step;
-        bool is_hit = std::abs(place - std::round(place)) < 1e-6 ? !is_strict_ : nearest >= lowest_hit_;
+        const double closest = origin + std::round(place) * step;
+        bool is_hit = std::abs(place - std::round(place)) < 1e-6 ? !is_strict_ : closest >= lowest_hit_;
         // A run on that step settles it: 3 times 0.1 is above 0.3.
         for (const double value : values_) {
-            if (std::abs(value - nearest) <= step_tolerance * step) is_hit = value >= lowest_hit_;
+            if (std::abs(value - closest) <= step_tolerance * step) is_hit = value >= lowest_hit_;
         }
-        return nearest + (is_hit ? -step : step) / 2;
+        return closest + (is_hit ? -step : step) / 2;
     }
 
     std::span<const double> scores_;
