@@ -20,7 +20,8 @@ struct Pivoting {
 // hold the factor: no pivot above `least_pivot` is left after them.
 Pivoting factor_with_pivoting(std::span<double> matrix, std::size_t size, double least_pivot);
 
-// Replaces the rows of a finite symmetric matrix by its eigenvectors. Gives whether that worked.
+// Replaces the rows of a finite symmetric matrix by its eigenvectors, from the least eigenvalue up. Gives
+// whether that worked.
 bool find_eigenvectors(std::span<double> matrix, std::size_t size);
 
 // Replaces each row u of `points` by A u; an empty `matrix` leaves them.

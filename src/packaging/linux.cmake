@@ -29,14 +29,21 @@ function(rareprob_seal_archives object)
   endforeach()
 
   if(NOT EXISTS "${object}" OR NOT recipe STREQUAL "${RAREPROB_SEALED_RECIPE}")
-    list(TRANSFORM arg_FUNCTIONS PREPEND --require-defined= OUTPUT_VARIABLE wanted)
+    list(TRANSFORM arg_FUNCTIONS PREPEND --undefined= OUTPUT_VARIABLE wanted)
     list(TRANSFORM arg_FUNCTIONS PREPEND --keep-global-symbol=${arg_PREFIX} OUTPUT_VARIABLE changes)
     foreach(name IN LISTS arg_FUNCTIONS arg_REDIRECTED)
       list(APPEND changes --redefine-sym ${name}=${arg_PREFIX}${name})
     endforeach()
     file(REMOVE "${object}")
-    execute_process(COMMAND "${CMAKE_LINKER}" -r -d -z noexecstack ${wanted} ${arg_ARCHIVES} -o "${object}.open"
+    execute_process(COMMAND "${CMAKE_LINKER}" -r -z noexecstack ${wanted} ${arg_ARCHIVES} -o "${object}.open"
       RESULT_VARIABLE failed ERROR_VARIABLE complaint)
+    if(NOT failed)
+      execute_process(COMMAND "${CMAKE_NM}" --undefined-only "${object}.open" OUTPUT_VARIABLE undefined)
+      list(JOIN arg_FUNCTIONS "|" any_function)
+      if(undefined MATCHES "${any_function}")
+        set(failed "they lack ${CMAKE_MATCH_0}")
+      endif()
+    endif()
     if(NOT failed)
       execute_process(COMMAND "${CMAKE_OBJCOPY}" --strip-debug ${changes} "${object}.open" "${object}"
         RESULT_VARIABLE failed ERROR_VARIABLE complaint)

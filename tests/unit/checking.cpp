@@ -40,7 +40,10 @@ void a_check_removes_the_surrogates_bias(void **state) {
     RandomStream random;
     // The surrogate's own probability is 39% too high, or 28% too low.
     for (const double shift : {0.1, -0.1}) {
-        const Belief belief({goal, inputs, problem, host}, plane(shift), 3, 1);
+        const Task task{goal, inputs, problem, host};
+        const Surrogate surrogate = plane(shift);
+        const TrainingSet data(task, surrogate.kriging.points(), surrogate.kriging.values(), 0, false);
+        const Belief belief(task, surrogate, data, 1);
         constexpr int seeds = 30;
         RunningMoments errors;
         int covered = 0;
