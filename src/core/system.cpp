@@ -13,7 +13,11 @@ namespace rareprob {
 namespace {
 
 constexpr std::size_t large_page = std::size_t{1} << 21U;
+#ifdef __SANITIZE_ADDRESS__
+constexpr std::size_t large_array = SIZE_MAX;  // the sanitizer guards only what comes from the heap
+#else
 constexpr std::size_t large_array = large_page / 2;  // so rounding up at most doubles it
+#endif
 
 std::size_t in_large_pages(std::size_t bytes) { return (bytes + large_page - 1) / large_page * large_page; }
 

@@ -8,7 +8,7 @@ static const char *const methods[] = {"subset", "last_particle"};
 static Replicates replicate(rareprob_problem *problem, const char *method, double constant,
                             rareprob_model_fn model, double truth, int seeds) {
     Replicates all = {0};
-    for (int seed = 0; seed < enough_seeds(seeds); ++seed) {
+    for (int seed = 0; seed < seeds; ++seed) {
         rareprob_study *study = NULL;
         assert_ok(rareprob_study_create(problem, method, &study));
         assert_ok(rareprob_study_set_int(study, "seed", seed));
@@ -50,12 +50,13 @@ static void splitting_is_honest_under_a_log_weight(void **state) {
     const double first_sd = sqrt(0.5 + 0.25 / 100.5);
     for (int i = 0; i < COUNT_OF(methods); ++i) {
         assert_honest(weighted(normal_inputs(2), measured_sum, 100 / 100.5 + 4 * first_sd), methods[i],
-                      first_input, normal_tail(4), 100);
+                      first_input, normal_tail(4), enough_seeds(100));
         assert_honest(weighted(normal_inputs(2), proof_tested, 4), methods[i], first_input,
-                      normal_tail(4) / normal_tail(1), 100);
+                      normal_tail(4) / normal_tail(1), enough_seeds(100));
         assert_honest(weighted(flat_input(-15, 15), two_modes, 7), methods[i], first_input,
-                      normal_tail(3) / 4, 100);
-        assert_honest(weighted(flat_input(1, 1000), power_tail, 10), methods[i], first_input, 1e-4, 100);
+                      normal_tail(3) / 4, enough_seeds(100));
+        assert_honest(weighted(flat_input(1, 1000), power_tail, 10), methods[i], first_input, 1e-4,
+                      enough_seeds(100));
     }
 }
 
@@ -101,16 +102,17 @@ static rareprob_problem *components(int least) {
 }
 
 static void a_sampler_may_have_a_discrete_law(void **state) {
+    /* The claimed cov has a heavy tail here, and so takes many seeds. */
     for (int i = 0; i < COUNT_OF(methods); ++i)
         assert_honest(components(14), methods[i], failures, binomial_tail(14), 250);
-    assert_honest(components(8), "monte_carlo", failures, binomial_tail(8), 100);
+    assert_honest(components(8), "monte_carlo", failures, binomial_tail(8), enough_seeds(100));
 }
 
 MODEL(line_log_density, -pow((x[0] - 0.2) / 0.2, 2) / 2)
 
 static void lipschitz_covers_a_law_given_only_as_a_log_weight(void **state) {
     rareprob_problem *problem = weighted(flat_input(0, 1), line_log_density, 1.3);
-    const Replicates all = replicate(problem, "lipschitz", 1.61, wavy_line, LINE_TRUTH, 100);
+    const Replicates all = replicate(problem, "lipschitz", 1.61, wavy_line, LINE_TRUTH, enough_seeds(100));
     assert_unbiased(&all, 0.001);
     assert_covers(&all, 1);
     assert_between(sqrt(all.claimed_squares / all.runs), 0, 0.02);

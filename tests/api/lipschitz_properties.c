@@ -131,10 +131,10 @@ static int32_t check_bounds(const rareprob_study *study, void *user) {
 
 static void the_probability_never_leaves_the_bounds(void **state) {
     const double most_mean_gaps[] = {1e-4, 0.1, 0.5};
-    enum { FUNCTIONS = 100 };
+    const int functions = is_long_check() ? 100 : 30;
     for (int inputs = 1; inputs <= MOST_INPUTS; ++inputs) {
         double mean_gap = 0;
-        for (int number = 0; number < FUNCTIONS; ++number) {
+        for (int number = 0; number < functions; ++number) {
             generator = 1000 * (uint64_t)inputs + (uint64_t)number;
             Function f = random_function(inputs);
             rareprob_problem *problem = with_event(random_inputs(&f), f.scale > 0 ? ">" : "<=", f.threshold);
@@ -148,7 +148,7 @@ static void the_probability_never_leaves_the_bounds(void **state) {
                 !text_is(study, "interval", "certain"))
                 fail_msg("function %d of %d inputs, p = %.17g: %s", number, inputs, f.truth,
                          text_of(study, "report"));
-            mean_gap += (real_of(study, "upper") - real_of(study, "lower")) / FUNCTIONS;
+            mean_gap += (real_of(study, "upper") - real_of(study, "lower")) / functions;
             rareprob_study_free(study);
         }
         /* [0, 1] would hold too. */
