@@ -48,7 +48,8 @@ test_that("a model that sets the seed disturbs neither this study nor the next",
   plain <- two_studies(at_rows)
   Map(expect_same_study, two_studies(sets_seed), plain)
   expect_false(plain[[1]]$probability == plain[[2]]$probability)
-  expect_same_study(estimate(plane(), at_rows, "subset", max_calls = 2000, seed = plain[[1]]$seed), plain[[1]])
+  again <- estimate(plane(), at_rows, "subset", max_calls = 2000, seed = plain[[1]]$seed)
+  expect_same_study(again, plain[[1]])
 
   study <- rp_study(plane(), "subset", max_calls = 2000)
   set.seed(1)
