@@ -1,6 +1,7 @@
 #include "numeric/vector_rows.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "core/limits.hpp"
@@ -79,54 +80,69 @@ struct CombineRows {
     }
 };
 
+// A few rows at a time, in two passes: in one, each row would wait for its own sums.
 struct CombineAndLandRows {
     template <class D>
-    static void run(D d, std::size_t width, double *row, double own_factor, RowPointers others, double factor,
-                    const RowAxis *const *axes, const double *landings) {
+    static void run(D d, std::size_t width, double *rows, double own_factor, RowPointers others,
+                    double factor, const RowAxis *const *axes, const double *landings) {
+        constexpr std::size_t together = 32;
+        std::array<double, together> shifts{};
         const std::size_t lanes = hn::Lanes(d);
         const std::size_t last = width - lanes;
         const auto overlap = hn::FirstN(d, (lanes - width % lanes) % lanes);
-        for (std::size_t i = 0; i < others.size(); ++i, row += width) {
-            const double *other = others[i];
-            const double *direction = axes[i]->direction;
-            const auto end = combination(d, own_factor, row + last, factor, other + last);
-            const auto end_direction = hn::LoadU(d, direction + last);
-            const auto counted_once = hn::IfThenZeroElse(overlap, end_direction);
-            auto height = hn::Mul(end, counted_once);
-            auto other_height = hn::Mul(hn::LoadU(d, other + last), counted_once);
-            for (std::size_t at = 0; at < last; at += lanes) {
-                const auto along = hn::LoadU(d, direction + at);
-                height = hn::MulAdd(combination(d, own_factor, row + at, factor, other + at), along, height);
-                other_height = hn::MulAdd(hn::LoadU(d, other + at), along, other_height);
+        for (std::size_t first = 0; first < others.size(); first += together) {
+            const std::size_t stop = std::min(first + together, others.size());
+            for (std::size_t i = first; i < stop; ++i) {
+                double *row = rows + i * width;
+                const double *other = others[i];
+                const auto [direction, cut] = *axes[i];
+                const auto end = combination(d, own_factor, row + last, factor, other + last);
+                const auto counted_once = hn::IfThenZeroElse(overlap, hn::LoadU(d, direction + last));
+                auto height = hn::Mul(end, counted_once);
+                auto other_height = hn::Mul(hn::LoadU(d, other + last), counted_once);
+                for (std::size_t at = 0; at < last; at += lanes) {
+                    const auto along = hn::LoadU(d, direction + at);
+                    const auto combined = combination(d, own_factor, row + at, factor, other + at);
+                    height = hn::MulAdd(combined, along, height);
+                    other_height = hn::MulAdd(hn::LoadU(d, other + at), along, other_height);
+                    hn::StoreU(combined, d, row + at);
+                }
+                hn::StoreU(end, d, row + last);
+                other_height = hn::SumOfLanes(d, other_height);
+                const auto landing = hn::IfThenElse(hn::Lt(other_height, hn::Set(d, cut)), other_height,
+                                                    hn::Set(d, landings[i]));
+                shifts[i - first] = hn::GetLane(hn::Sub(landing, hn::SumOfLanes(d, height)));
             }
-            other_height = hn::SumOfLanes(d, other_height);
-            const auto is_low = hn::Lt(other_height, hn::Set(d, axes[i]->cut));
-            const auto shift = hn::Sub(hn::IfThenElse(is_low, other_height, hn::Set(d, landings[i])),
-                                       hn::SumOfLanes(d, height));
-            for (std::size_t at = 0; at < last; at += lanes) {
-                const auto combined = combination(d, own_factor, row + at, factor, other + at);
-                hn::StoreU(hn::MulAdd(shift, hn::LoadU(d, direction + at), combined), d, row + at);
+            for (std::size_t i = first; i < stop; ++i) {
+                CombineRows::run(d, width, rows + i * width, 1, {&axes[i]->direction, 1}, shifts[i - first]);
             }
-            hn::StoreU(hn::MulAdd(shift, end_direction, end), d, row + last);
         }
     }
 };
 
+// Its ends: the processor follows a longer row by itself.
+HWY_INLINE void prefetch_row(std::span<const double> row) {
+    __builtin_prefetch(&row.front());
+    __builtin_prefetch(&row.back());
+}
+
 struct GatherRows {
     template <class D>
     static void run(D d, std::size_t width, const double *from, std::span<const std::uint32_t> chosen,
-                    double *to) {
+                    double *rows) {
         const std::size_t last = width - hn::Lanes(d);
-        constexpr std::size_t ahead = 16;  // rows, which may lie far apart
-        for (std::size_t i = 0; i < chosen.size(); ++i) {
-            const double *later = from + chosen[std::min(i + ahead, chosen.size() - 1)] * width;
-            __builtin_prefetch(later);
-            __builtin_prefetch(later + width);
-            const double *row = from + chosen[i] * width;
+        constexpr std::size_t ahead = 24;  // rows; in a large array neither side is in the cache
+        for (std::size_t i = 0; i < chosen.size() + ahead; ++i) {
+            if (i < chosen.size()) {
+                prefetch_row({from + chosen[i] * width, width});
+                prefetch_row({rows + i * width, width});
+            }
+            if (i < ahead) continue;
+            const double *row = from + chosen[i - ahead] * width;
+            double *to = rows + (i - ahead) * width;
             for (std::size_t at = 0; at < last; at += hn::Lanes(d))
                 hn::StoreU(hn::LoadU(d, row + at), d, to + at);
             hn::StoreU(hn::LoadU(d, row + last), d, to + last);
-            to += width;
         }
     }
 };

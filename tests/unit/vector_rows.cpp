@@ -23,7 +23,7 @@ std::vector<double> normals(std::size_t count, std::uint64_t seed) {
 }
 
 void check_landings(std::size_t width) {
-    constexpr std::size_t count = 20;
+    constexpr std::size_t count = 70;
     std::vector<double> direction = normals(width, 1);
     const double length = std::sqrt(sum_of_squares(direction));
     for (double &coordinate : direction) coordinate /= length;
