@@ -15,7 +15,7 @@ import card_tables
 import problems
 import selection
 from capi import Option
-from card_tables import Row, Scores
+from card_tables import PEER_METHODS, Row, Scores
 from replicates import Experiment, Run, Score, Summary, repeat
 from run_cache import RunCache, digest
 from scorecard import option
@@ -24,7 +24,6 @@ from scorecard import option
 TARGETS = {60: (18, math.inf), 200: (28, 1.30), 1_000: (31, 1.15), 20_000: (33, 1.06)}
 LEAST_COVERAGE, LEAST_WORST_COVERAGE = 0.93, 0.70
 BATCH, BATCH_CALLS, MOST_LOST_TO_BATCH = 8, 200, 2
-PEER_METHODS = ("subset", "form_is")
 # Calls and median error of Bayesian subset simulation, from 8 runs of its authors' code.
 BSS = {"bss-four-branch": (153, 0.31), "bss-cantilever": (16, 0.23), "bss-oscillator": (42, 0.25)}
 
@@ -77,10 +76,10 @@ class Card:
         args = self.args
         for calls in args.calls:
             ours = {} if args.only_peer else self.scores(self.ours(calls))
-            peers = [{} if args.no_peer else self.scores(peer_part(method, calls)) for method in PEER_METHODS]
-            yield Row(calls, 1, ours, *peers)
+            methods = [] if args.no_peer else list(PEER_METHODS)
+            yield Row(calls, 1, ours, {method: self.scores(peer_part(method, calls)) for method in methods})
             if calls == BATCH_CALLS and not (args.only_peer or args.no_batch):
-                yield Row(calls, BATCH, self.scores(self.ours(calls, BATCH)), {}, {})
+                yield Row(calls, BATCH, self.scores(self.ours(calls, BATCH)), {})
 
     def beside_bss(self) -> None:
         lines = []

@@ -9,14 +9,21 @@ from replicates import Score, Summary
 # By problem; empty for a part that was not run.
 Scores = dict[str, Score]
 
+# The methods of peer.py, and their headings.
+PEER_METHODS = {
+    "subset": "subset",
+    "form_is": "FORM and importance sampling",
+    "line_sampling": "FORM and line sampling",
+    "cross_entropy": "cross-entropy",
+}
+
 
 @dataclass(frozen=True)
 class Row:
     calls: int
     batch: int
     ours: Scores
-    peer_subset: Scores
-    peer_form: Scores
+    peers: Mapping[str, Scores]  # by method
 
     def __str__(self) -> str:
         return f"{self.calls:,}" + (f" (batch {self.batch})" if self.batch > 1 else "")
@@ -24,10 +31,11 @@ class Row:
     @property
     def peer_best(self) -> Scores:
         """For each problem, the peer's method with the lower error, chosen after the fact."""
+        if not self.peers or not all(self.peers.values()):
+            return {}
         return {
-            name: min(self.peer_subset[name], self.peer_form[name], key=lambda score: score.error)
-            for name in self.peer_subset
-            if name in self.peer_form
+            name: min((scores[name] for scores in self.peers.values()), key=lambda score: score.error)
+            for name in next(iter(self.peers.values()))
         }
 
 
@@ -59,9 +67,10 @@ def peer_cell(scores: Scores) -> str:
 
 def summary(method: str, problem_count: int, rows: list[Row]) -> str:
     head = ["Calls", f"`{method}`: solved of {problem_count}", "coverage", "worst coverage", "upper/lower"]
-    head += ["seconds a run", "OpenTURNS subset: solved, coverage", "FORM + importance sampling", "best"]
+    head += ["seconds a run", "OpenTURNS' best: solved, coverage", *PEER_METHODS.values()]
     lines = [
-        [str(row), *our_cells(row.ours), *map(peer_cell, (row.peer_subset, row.peer_form, row.peer_best))]
+        [str(row), *our_cells(row.ours), peer_cell(row.peer_best)]
+        + [peer_cell(row.peers.get(peer, {})) for peer in PEER_METHODS]
         for row in rows
     ]
     return markdown(head, lines)

@@ -6,7 +6,8 @@ import math
 import subprocess
 import sys
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from operator import attrgetter
 from pathlib import Path
 from statistics import NormalDist
 
@@ -16,6 +17,7 @@ Command = list[str]
 @dataclass(frozen=True)
 class Measurement:
     seconds: float
+    processor_seconds: float
     calls: int
     estimate: float
     megabytes: float
@@ -23,8 +25,8 @@ class Measurement:
 
     @property
     def nanoseconds(self) -> float:
-        """For each call."""
-        return 1e9 * self.seconds / self.calls
+        """Of processor time, for each call."""
+        return 1e9 * self.processor_seconds / self.calls
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,7 @@ def measure(command: Command) -> Measurement:
     figures = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
     return Measurement(
         figures["seconds"],
+        figures["processor_seconds"],
         figures["calls"],
         float(figures["estimate"]),
         figures.get("peak_kilobytes", math.nan) / 1024,
@@ -64,14 +67,19 @@ def close(estimate: float, reference: float, factor: float) -> bool:
     return reference / factor <= estimate <= reference * factor
 
 
-class Benchmark:
-    def __init__(self, programs: Path, repeats: int) -> None:
-        self.programs, self.repeats = programs, repeats
+class Targets:
+    def __init__(self) -> None:
         self.missed = False
 
     def report(self, figures: str, target: str, met: bool) -> None:
         print(f"  {figures}  [{target}: {'met' if met else 'MISSED'}]", flush=True)
         self.missed |= not met
+
+
+class Benchmark(Targets):
+    def __init__(self, programs: Path, repeats: int) -> None:
+        super().__init__()
+        self.programs, self.repeats = programs, repeats
 
     def ours(self, work: Workload, **options: float) -> Command:
         settings = [word for pair in options.items() for word in pair]
@@ -79,41 +87,63 @@ class Benchmark:
         return [str(word) for word in (*words, work.model, *settings)]
 
     def peer(self, work: Workload, size: int, block: int) -> Command:
-        words = [self.programs / "timed_peer", work.method, work.laws, work.inputs, work.level, size, block]
-        return [str(word) for word in words]
+        words = [work.method, work.laws, work.inputs, work.level, size, block]
+        return [sys.executable, "-B", str(Path(__file__).with_name("timed_peer.py")), *map(str, words)]
 
-    def best(self, commands: Sequence[Command]) -> list[Measurement]:
+    def best(self, commands: Sequence[Command], clock: str = "processor_seconds") -> list[Measurement]:
         """The fastest run of each. They take turns, so that a busy spell of the machine hits them alike."""
         rounds = [[measure(command) for command in commands] for _ in range(self.repeats)]
-        return [min(runs, key=lambda run: run.seconds) for runs in zip(*rounds, strict=True)]
+        return [min(runs, key=attrgetter(clock)) for runs in zip(*rounds, strict=True)]
+
+    def limit(self) -> float:
+        """Prints what no sampler of normal inputs can do without, and gives the model's nanoseconds."""
+        rounds = [
+            json.loads(subprocess.check_output([self.programs / "timed_parts"])) for _ in range(self.repeats)
+        ]
+        parts = min(rounds, key=lambda parts: parts["bits"] + parts["box_muller"])
+        total = parts["bits"] + parts["box_muller"] + parts["model"]
+        print(
+            f"The limit for 10 normal inputs: {total:.1f} ns = random bits {parts['bits']:.1f}"
+            f" + Box-Muller {parts['box_muller']:.1f} + model {parts['model']:.1f}."
+            f" The normal quantile in place of Box-Muller: {parts['quantile']:.1f}"
+        )
+        return float(parts["model"])
 
     def speed(self) -> None:
-        print("Time per call on one thread, beside OpenTURNS at its best block size")
-        blocks = [10, 100, 1_000, 10_000]
+        model = self.limit()
+        print("Processor time per call on one thread, beside OpenTURNS at its best block size")
         # The peer's subset size is that of one level, of which there are six.
-        for work, calls, size in (
-            (MONTE_CARLO, 5_000_000, 500_000),
-            (MIXED_MONTE_CARLO, 5_000_000, 500_000),
-            (SUBSET, 600_000, 100_000),
+        for work, calls, size, blocks in (
+            (MONTE_CARLO, 5_000_000, 600_000, (1_000, 3_000, 10_000, 100_000)),
+            (MIXED_MONTE_CARLO, 5_000_000, 300_000, (1_000, 3_000, 10_000, 100_000)),
+            (SUBSET, 600_000, 100_000, (1_000, 2_500, 10_000)),
         ):
-            peer_commands = [self.peer(work, size, block) for block in blocks]
-            ours, *peers = self.best([self.ours(work, max_calls=calls), *peer_commands])
-            peer, block = min(zip(peers, blocks, strict=True), key=lambda pair: pair[0].nanoseconds)
+            # The two take turns, and so have as many tries.
+            pairs = [(self.ours(work, max_calls=calls), self.peer(work, size, block)) for block in blocks]
+            runs = self.best([command for pair in pairs for command in pair])
+            ours = min(runs[::2], key=attrgetter("nanoseconds"))
+            peer, block = min(zip(runs[1::2], blocks, strict=True), key=lambda pair: pair[0].nanoseconds)
             if not close(ours.estimate, peer.estimate, 1.5):
                 sys.exit(f"{work}: the answers differ, {ours.estimate:.3g} and {peer.estimate:.3g}")
+            # Its formula is slower than a loop in C. Large blocks leave out Python's share.
+            (peer_model,) = self.best([self.peer(replace(work, method="model"), 2_000_000, 10_000)])
             ratio = peer.nanoseconds / ours.nanoseconds
+            own_ratio = (peer.nanoseconds - peer_model.nanoseconds + model) / ours.nanoseconds
             self.report(
                 f"{work!s:30} {ours.nanoseconds:6.1f} ns, OpenTURNS {peer.version} {peer.nanoseconds:6.1f} ns"
-                f" (blocks of {block}): {ratio:4.1f} times",
-                "at least 8",
-                ratio >= 8,
+                f" (blocks of {block}, model {peer_model.nanoseconds:.1f}): {ratio:4.1f} times;"
+                f" {own_ratio:4.1f} if its model were as fast",
+                "at least 10",
+                ratio >= 10,
             )
 
     def threads(self) -> None:
         print("Time per call on one thread, and the gain from a second")
         for work, calls in ((MONTE_CARLO, 20_000_000), (MIXED_MONTE_CARLO, 10_000_000), (SUBSET, 6_000_000)):
             settings = ({"threads": 1}, {"threads": 2}, {"threads": 2, "model_threads": 2})
-            one, own, both = self.best([self.ours(work, max_calls=calls, **more) for more in settings])
+            one, own, both = self.best(
+                [self.ours(work, max_calls=calls, **more) for more in settings], "seconds"
+            )
             if not one.estimate == own.estimate == both.estimate:
                 sys.exit(f"{work}: the answer depends on the threads")
             gain, gain_with_model = one.seconds / own.seconds, one.seconds / both.seconds
@@ -170,7 +200,7 @@ class Benchmark:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("programs", type=Path, help="the folder of timed_study and timed_peer")
+    parser.add_argument("programs", type=Path, help="the folder of timed_study and timed_parts")
     parser.add_argument("part", choices=["speed", "threads", "memory", "particles", "inputs"])
     parser.add_argument("--repeats", type=int, default=5, help="times are the best of this many runs")
     args = parser.parse_args()

@@ -23,7 +23,7 @@ import openturns as ot  # type: ignore[import-not-found, import-untyped, unused-
 import problems
 from capi import Option, Study
 from disguise import Disguise
-from peer import VERSION, CountedModel, joint_law
+from peer import VERSION, CountedEvent, form, with_tolerance
 from problems import Problem
 
 FORMULAS = ("breitung", "hohenbichler", "tvedt")
@@ -54,20 +54,14 @@ def ours(library: str, problem: Problem) -> tuple[Outcome, bool]:
     """Also gives whether the design point lies on a kink."""
     # One model is 0/0 at the origin.
     options: dict[str, Option] = {"max_calls": MOST_CALLS, "on_failed_call": "safe"}
-    form, sorm = (Study(library, problem, method, options) for method in ("form", "sorm"))
+    first, sorm = (Study(library, problem, method, options) for method in ("form", "sorm"))
     with np.errstate(all="ignore"):
-        calls = form.run(problem.model())
+        calls = first.run(problem.model())
         sorm.run(problem.model())
-    if not form.integer("converged"):
+    if not first.integer("converged"):
         return Outcome(calls), False
     probabilities = tuple(sorm.real(name) for name in FORMULAS)
-    return Outcome(calls, abs(form.real("beta")), probabilities), "kink" in warnings_of(sorm)
-
-
-def with_tolerance(solver: Any, tolerance: float) -> Any:
-    for kind in ("Absolute", "Relative", "Residual", "Constraint"):
-        getattr(solver, f"setMaximum{kind}Error")(tolerance)
-    return solver
+    return Outcome(calls, abs(first.real("beta")), probabilities), "kink" in warnings_of(sorm)
 
 
 def peer_probability(result: Any, formula: str) -> float:
@@ -78,32 +72,26 @@ def peer_probability(result: Any, formula: str) -> float:
 
 
 def theirs(problem: Problem) -> Outcome:
-    law, model = joint_law(problem), CountedModel(problem, MOST_CALLS)
-    g = ot.PythonFunction(law.getDimension(), 1, func_sample=model.evaluate)
-    sds = np.array(law.getStandardDeviation())
-    g.setGradient(ot.NonCenteredFiniteDifferenceGradient(1e-5 * sds, g.getEvaluation()))
-    g.setHessian(ot.CenteredFiniteDifferenceHessian(1e-4 * sds, g.getEvaluation()))
-    output = ot.CompositeRandomVector(g, ot.RandomVector(law))
-    event = ot.ThresholdEvent(output, ot.LessOrEqual(), problem.threshold)
-    solver = with_tolerance(ot.AbdoRackwitz(), 1e-3)
+    counted = CountedEvent(problem, MOST_CALLS)
+    g = counted.g
     try:
-        form = ot.FORM(solver, event, law.getMean())
-        form.run()
+        found = form(counted, 1e-3)
     except Exception:
-        return Outcome(model.calls)
-    calls, found = model.calls, form.getResult()
+        return Outcome(counted.calls)
+    calls, solver = counted.calls, with_tolerance(ot.AbdoRackwitz(), 1e-3)
     ran_out = found.getOptimizationResult().getIterationNumber() >= solver.getMaximumIterationNumber()
     polishers = [with_tolerance(kind(), 1e-6) for kind in (ot.AbdoRackwitz, ot.SQP)]
     for polisher in (*polishers, with_tolerance(ot.NLopt("LD_SLSQP"), 1e-9), solver):
         try:
-            sorm = ot.SORM(polisher, event, found.getPhysicalSpaceDesignPoint())
+            polisher.setStartingPoint(found.getPhysicalSpaceDesignPoint())
+            sorm = ot.SORM(polisher, counted.event)
             sorm.run()
         except Exception:
             continue
         result = sorm.getResult()
         steps = result.getOptimizationResult().getIterationNumber()
         point = result.getPhysicalSpaceDesignPoint()
-        slope = np.linalg.norm(np.array(g.gradient(point))[:, 0] * sds)
+        slope = np.linalg.norm(np.array(g.gradient(point))[:, 0] * counted.sds)
         is_on_boundary = abs(g(point)[0] - problem.threshold) <= BETA_TOLERANCE * slope
         if is_on_boundary and (polisher is solver or steps < polisher.getMaximumIterationNumber()):
             probabilities = tuple(peer_probability(result, name) for name in FORMULAS)

@@ -3,20 +3,20 @@
 import argparse
 import ctypes as ct
 import importlib
-import json
 import resource
-import subprocess
 import sys
 import time
 from collections.abc import Callable, Mapping
+from ctypes.util import find_library
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
+import openturns as ot  # type: ignore[import-not-found, import-untyped, unused-ignore]
 
 from capi import Handle, Option
-from cost import Benchmark
+from cost import Targets
+from peer import VERSION
 from problems import Points
 
 INPUTS = 6
@@ -48,6 +48,33 @@ class Kriging(Handle):
         ranges = np.empty(INPUTS)
         self._call("kriging_get_array", self._handle, "ranges", INPUTS, ranges, ct.byref(ct.c_int64()))
         return ranges
+
+
+class PeerKriging:
+    """OpenTURNS', with a constant trend. Its ranges start at 1."""
+
+    def __init__(self, kernel: str, x: Points, y: Points) -> None:
+        start = [1.0] * INPUTS
+        self._kernel = ot.SquaredExponential(start) if kernel == "gaussian" else ot.MaternModel(start, 2.5)
+        self._data = ot.Sample(x), ot.Sample(y[:, None])
+
+    def fit(self, keeps_ranges: bool = False) -> None:
+        fitter = ot.GaussianProcessFitter(*self._data, self._kernel, ot.ConstantBasisFactory(INPUTS).build())
+        # By default no range may pass twice its input's extent, which would cost it much of the likelihood.
+        fitter.setOptimizationBounds(ot.Interval([1e-2] * INPUTS, [1e2] * INPUTS))
+        fitter.setOptimizeParameters(not keeps_ranges)
+        fitter.run()
+        regression = ot.GaussianProcessRegression(fitter.getResult())
+        regression.run()
+        self._result = regression.getResult()
+        self._conditional = ot.GaussianProcessConditionalCovariance(self._result)
+
+    def predict(self, targets: Any) -> tuple[Any, Any]:
+        conditional = self._conditional
+        return conditional.getConditionalMean(targets), conditional.getConditionalMarginalVariance(targets)
+
+    def ranges(self) -> Points:
+        return np.array(self._result.getCovarianceModel().getScale())
 
 
 def uniform_points(count: int, seed: int) -> Points:
@@ -85,22 +112,14 @@ def fastest(timers: Mapping[Any, Callable[[], float]], repeats: int) -> dict[Any
     return {name: min(times[name] for times in rounds) for name in timers}
 
 
-class KrigingBenchmark(Benchmark):
-    def __init__(self, library: str, programs: Path, repeats: int) -> None:
-        super().__init__(programs, repeats)
-        self.library = library
+class KrigingBenchmark(Targets):
+    def __init__(self, library: str, repeats: int) -> None:
+        super().__init__()
+        self.library, self.repeats = library, repeats
         self.libkriging = importlib.import_module("pylibkriging")
 
-    def openturns(self, kernel: str, size: int, targets: Points, mode: str) -> dict[str, Any]:
-        words = [self.programs / "timed_peer_kriging", kernel, INPUTS, size, len(targets), mode]
-        numbers = " ".join(str(number) for part in (*runs(size), targets) for number in part.flat)
-        output = subprocess.run(
-            list(map(str, words)), input=numbers, text=True, check=True, stdout=subprocess.PIPE
-        )
-        return dict(json.loads(output.stdout))
-
     def dtrmm_seconds(self, size: int, count: int) -> float:
-        """For each column, in the OpenBLAS that the library links."""
+        """For each column, in the system's OpenBLAS."""
         triangle, columns = np.tril(np.ones((size, size))), np.ones((count, size))
         by_columns, left, upper, transposed, not_unit = 102, 141, 121, 112, 131
         a, b = (ct.c_void_p(matrix.ctypes.data) for matrix in (triangle, columns))
@@ -118,23 +137,18 @@ class KrigingBenchmark(Benchmark):
             b,
             size,
         )
-        return seconds(partial(ct.CDLL(self.library).cblas_dtrmm, *arguments), count)
+        return seconds(partial(ct.CDLL(find_library("openblas")).cblas_dtrmm, *arguments), count)
 
     def fit(self, kernel: str) -> None:
         x, y = runs(200)
         ours, default = Kriging(self.library, kernel=kernel), Kriging(self.library, likelihood="restricted")
         theirs = self.libkriging.Kriging(LIBKRIGING_KERNELS[kernel])
-        peer: dict[str, Any] = {}
-
-        def time_openturns() -> float:
-            peer.update(self.openturns(kernel, len(y), x[:1], "fit"))
-            return float(peer["fit"])
-
+        peer = PeerKriging(kernel, x, y)
         timers: dict[str, Callable[[], float]] = {
             "ours": partial(seconds, partial(ours.fit, x, y)),
             "default": partial(seconds, partial(default.fit, x, y)),
             "libKriging": partial(seconds, partial(theirs.fit, y, x)),
-            "OpenTURNS": time_openturns,
+            "OpenTURNS": partial(seconds, peer.fit),
         }
         times = fastest(timers, self.repeats)
         own = log_likelihood(kernel, ours.ranges(), x, y)
@@ -143,7 +157,7 @@ class KrigingBenchmark(Benchmark):
             f" with the default options, which choose the kernel, {1e3 * times['default']:.1f} ms"
         )
         for name, version, ranges, least in (
-            ("OpenTURNS", peer["version"], np.array(peer["ranges"]), 10),
+            ("OpenTURNS", VERSION, peer.ranges(), 10),
             ("libKriging", self.libkriging.__version__, theirs.theta().ravel(), 1),
         ):
             ratio = times[name] / times["ours"]
@@ -165,17 +179,18 @@ class KrigingBenchmark(Benchmark):
         ours.predict(targets, answers)
         fixed = {"theta": np.full((1, INPUTS), 0.5), "sigma2": 1.0}
         theirs = self.libkriging.Kriging(y, x, LIBKRIGING_KERNELS[kernel], optim="none", parameters=fixed)
-
-        def time_openturns(block: int) -> float:
-            peer = self.openturns(kernel, size, targets[:block], "fixed")
-            if abs(peer["mean"] - answers[0, 0]) > 1e-3:
-                sys.exit(f"The means differ: {answers[0, 0]} and {peer['mean']}")
-            return float(peer["prediction"]) / block
+        peer = PeerKriging(kernel, x, y)
+        peer.fit(keeps_ranges=True)
+        peer_mean = peer.predict(ot.Sample(targets[:1]))[0][0, 0]
+        if abs(peer_mean - answers[0, 0]) > 1e-3:
+            sys.exit(f"The means differ: {answers[0, 0]} and {peer_mean}")
 
         timers: dict[tuple[str, int], Callable[[], float]] = {}
         for block in (block for block in BLOCKS if block <= len(targets)):
             timers["ours", block] = partial(seconds, partial(ours.predict, targets[:block], answers), block)
-            timers["OpenTURNS", block] = partial(time_openturns, block)
+            timers["OpenTURNS", block] = partial(
+                seconds, partial(peer.predict, ot.Sample(targets[:block])), block
+            )
             timers["libKriging", block] = partial(seconds, partial(theirs.predict, targets[:block]), block)
             timers["dtrmm", block] = partial(self.dtrmm_seconds, size, block)
         times = fastest(timers, self.repeats)
@@ -231,11 +246,11 @@ class KrigingBenchmark(Benchmark):
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("library", help="the path of librareprob.so")
-    parser.add_argument("programs", type=Path, help="the folder of timed_peer_kriging")
     parser.add_argument("--repeats", type=int, default=5, help="times are the best of this many runs")
     parser.add_argument("--small", action="store_true", help="only the comparisons at 200 points")
     args = parser.parse_args()
-    benchmark = KrigingBenchmark(args.library, args.programs, args.repeats)
+    ot.TBB.SetThreadsNumber(1)
+    benchmark = KrigingBenchmark(args.library, args.repeats)
     benchmark.memory()
     for kernel in LIBKRIGING_KERNELS:
         benchmark.fit(kernel)

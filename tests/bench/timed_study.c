@@ -9,9 +9,9 @@
 #include "example.h"
 #include "workload.h"
 
-static double now(void) {
+static double now(clockid_t clock) {
     struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
+    clock_gettime(clock, &time);
     return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
 }
 
@@ -87,7 +87,8 @@ int main(int argc, char **argv) {
     add_inputs(problem, argv[2], strtol(argv[3], NULL, 10));
     const char *answer = set_goal(problem, argv[4], strtod(argv[5], NULL));
 
-    const double start = now();
+    const double start = now(CLOCK_MONOTONIC);
+    const double processor_start = now(CLOCK_PROCESS_CPUTIME_ID);
     rareprob_study *study = NULL;
     check(rareprob_study_create(problem, argv[1], &study));
     for (int i = 7; i < argc; i += 2)
@@ -95,13 +96,16 @@ int main(int argc, char **argv) {
     check(rareprob_study_run(study, strcmp(argv[6], "curved") == 0 ? curved : linear, NULL));
     double estimate = 0;
     check(rareprob_study_get_real(study, answer, &estimate));
-    const double seconds = now() - start;
+    const double seconds = now(CLOCK_MONOTONIC) - start;
+    const double processor_seconds = now(CLOCK_PROCESS_CPUTIME_ID) - processor_start;
 
     int64_t calls = 0;
     check(rareprob_study_get_int(study, "calls", &calls));
     /* The estimate is a text, since JSON has no NaN. */
-    printf("{\"seconds\": %.9g, \"calls\": %lld, \"estimate\": \"%.17g\", \"peak_kilobytes\": %ld}\n",
-           seconds, (long long)calls, estimate, peak_kilobytes());
+    printf(
+        "{\"seconds\": %.9g, \"calls\": %lld, \"estimate\": \"%.17g\", \"peak_kilobytes\": %ld, "
+        "\"processor_seconds\": %.9g}\n",
+        seconds, (long long)calls, estimate, peak_kilobytes(), processor_seconds);
     rareprob_study_free(study);
     rareprob_problem_free(problem);
     return 0;
