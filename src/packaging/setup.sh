@@ -53,7 +53,6 @@ is_present() {
         libboost-dev) has_header boost/random/detail/sobol_table.hpp ;;
         libcmocka-dev) has_header cmocka.h ;;
         librandom123-dev) has_header Random123/philox.h ;;
-        libopenturns-dev) has_header openturns/OT.hxx ;;
         libopenblas64-pthread-dev) [[ -f $("${CC:-cc}" -print-file-name=libopenblas64.so) ]] ;;
         g++-aarch64-linux-gnu) has_command aarch64-linux-gnu-g++ ;;
         qemu-user) has_command qemu-aarch64 ;;
