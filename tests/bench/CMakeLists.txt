@@ -39,3 +39,8 @@ rareprob_add_test(statistical scorecard_auto_disguised ${scorecard}
 rareprob_add_test(statistical scorecard_last_particle ${scorecard}
   --method last_particle --calls 5000 --seeds 10 --coverage 0.83 --width 5
   --only RP8 RP22 RP54 R-S four-branch-k6 undamped-oscillator flood-low-dyke lipschitz-1d)
+# The same with 240 runs, of which 95% less 3.5 standard errors must hold.
+rareprob_add_test(statistical scorecard_last_particle_long ${scorecard}
+  --method last_particle --calls 5000 --seeds 30 --coverage 0.9 --width 5
+  --only RP8 RP22 RP54 R-S four-branch-k6 undamped-oscillator flood-low-dyke lipschitz-1d)
+set_property(TEST statistical.scorecard_auto statistical.scorecard_last_particle_long APPEND PROPERTY LABELS long)
