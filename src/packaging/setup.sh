@@ -9,7 +9,7 @@ test_packages=(libcmocka-dev librandom123-dev locales pkg-config python3-cbor2 p
 # Without these, some suites are skipped.
 # shellcheck disable=SC2034
 toolchain_packages=(gfortran libopenmpi-dev openmpi-bin r-base-dev r-cran-jsonlite r-cran-testthat abigail-tools
-    dpkg-dev file git libopenblas64-pthread-dev)
+    dpkg-dev file git curl libopenblas64-pthread-dev)
 
 has_command() { command -v "$1" >/dev/null; }
 

@@ -18,4 +18,7 @@ if grep -E "^($forbidden)[@ ]" imported; then fail "the library calls the above"
 
 [[ $(needed_by "$library") != *blas* ]] || fail "a BLAS comes with the library, and could take the host's calls"
 [[ $(readelf --program-headers --wide "$library" | grep GNU_STACK) == *" RW  "* ]] || fail "the stack is executable"
-if grep -rlF -e "$SOURCE_DIR/" -e "$BUILD_DIR/" "$prefix"; then fail "the above say where they were built"; fi
+# At the start of a path only: a checkout may be /rareprob, and lib/rareprob/ is no sign of that.
+if LC_ALL=C grep -rlP "(^|[^\w.}-]|-[IL])(\Q$SOURCE_DIR\E|\Q$BUILD_DIR\E)/" "$prefix"; then
+    fail "the above say where they were built"
+fi
