@@ -30,9 +30,9 @@ double NearMisses::unexplained_by(const Mixture &thin) const {
         // An even band ends two such quarters past its median. The rest is room for a bend, or an uneven
         // slope.
         const double median = distances[points_per_level / 2];
-        const double reach = median + 4 * (median - distances[points_per_level / 4]) + 0.6;
+        const double farthest = median + 4 * (median - distances[points_per_level / 4]) + 0.6;
         most = std::max(
-            most, static_cast<std::size_t>(distances.end() - std::ranges::upper_bound(distances, reach)));
+            most, static_cast<std::size_t>(distances.end() - std::ranges::upper_bound(distances, farthest)));
     }
     return static_cast<double>(most) / static_cast<double>(points_per_level - most);
 }
