@@ -251,8 +251,23 @@ static void every_stage_of_sampling_survives_a_save(void **state) {
     rareprob_study_free(studies[1]);
 }
 
+MODEL(damage_class, fmin(fmax(floor(x[0]), 0), 2))
+
+/* The surrogate ripples above the plateau in about one seed of ten. */
+static void a_quantile_at_the_highest_value_is_found_with_every_seed(void **state) {
+    for (int seed = 0; seed < 40; ++seed) {
+        rareprob_study *study =
+            finished_study(with_quantile(normal_inputs(1), ">", 0.005), "auto", 150, seed, damage_class);
+        assert_near(real_of(study, "quantile"), 2, 0);
+        assert_between(2, real_of(study, "quantile_lower"), real_of(study, "quantile_upper"));
+        assert_false(text_has(study, "warnings", "no estimate"));
+        rareprob_study_free(study);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_quantile_at_the_highest_value_is_found_with_every_seed),
         cmocka_unit_test(it_picks_a_way_and_says_why),
         cmocka_unit_test(it_names_the_inputs_that_drive_the_event),
         cmocka_unit_test(its_event_points_are_runs_in_the_event),

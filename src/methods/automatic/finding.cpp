@@ -22,8 +22,9 @@ double unseen_share(const Finding &finding) {
 
 }  // namespace
 
-Estimate Finding::estimate(const Goal &goal, const Settings &settings) const {
-    if (ledger.hits() == 0)
+Estimate Finding::estimate(const Goal &goal, const Settings &settings, bool seeks_atom) const {
+    // A surrogate may put an atom a little too high. Runs at the atom are then no hits, but do bound it.
+    if (ledger.hits() == 0 && !seeks_atom)
         return goal.kind() == GoalKind::event ? Estimate{.lower = 0, .upper = 1} : Estimate{};
     Estimate estimate = ledger.estimate(goal, settings, unseen_share(*this));
     estimate.interval = IntervalKind::mixed;

@@ -11,7 +11,8 @@ struct Finding {
 
     // With no interval if no run fell in the event: that refutes the surrogate, and what it picked says
     // nothing of the rest.
-    [[nodiscard]] Estimate estimate(const Goal &goal, const Settings &settings) const;
+    [[nodiscard]] Estimate estimate(const Goal &goal, const Settings &settings,
+                                    bool seeks_atom = false) const;
     [[nodiscard]] double cov(const Goal &goal) const { return estimate(goal, {.confidence = 0.95}).cov; }
     // Whether a longer check would gain more than further learning and probes.
     [[nodiscard]] bool lacks_only_runs() const;

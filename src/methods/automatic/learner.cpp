@@ -49,6 +49,13 @@ double gap_with_tail(const Integral &sample, double tail) {
     return ScoreCurve(sample.predictions.gaps, masses).quantile(tail);
 }
 
+// The highest score if several runs share it, and otherwise infinity. A surrogate ripples above such a
+// plateau, and would put a quantile where no run can reach it.
+double ceiling_of(std::span<const double> scores) {
+    const double highest = std::ranges::max(scores);
+    return std::ranges::count(scores, highest) > 2 ? highest : infinity;
+}
+
 }  // namespace
 
 Learner::Learner(const DesignRules &rules)
@@ -165,7 +172,8 @@ void Learner::seek_candidates(std::optional<Belief> &belief, std::size_t count, 
             .possible_event();
     };
     const auto aim_at = [&](double aim) {
-        if (std::isfinite(aim)) design_.aim_at(aim);
+        if (std::isfinite(aim))
+            design_.aim_at(count == 0 ? std::min(aim, ceiling_of(design_.scores())) : aim);
         belief.emplace(design_.belief(design_caution).value());
     };
     if (is_quantile) aim_at(predicted_quantile(belief.value(), goal.probability(), random, workers));

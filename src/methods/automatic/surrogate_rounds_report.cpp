@@ -18,9 +18,9 @@ void move_to_atom(Estimate &estimate, std::span<const double> scores) {
 }  // namespace
 
 Estimate SurrogateRounds::estimate(const Settings &settings) const {
-    Estimate estimate = finding().estimate(task_.goal, settings);
-    if (estimate.interval != IntervalKind::none && seeks_atom())
-        move_to_atom(estimate, learner_->design().scores());
+    const bool is_atom = finding().ledger.runs() > 0 && seeks_atom();
+    Estimate estimate = finding().estimate(task_.goal, settings, is_atom);
+    if (is_atom) move_to_atom(estimate, learner_->design().scores());
     // Before any check, the surrogate's own answer shows progress.
     if (handover_ == Handover::none && finding().ledger.runs() == 0 && learner_->prospect().doubt < 1) {
         estimate.value = task_.goal.kind() == GoalKind::event
@@ -71,7 +71,7 @@ std::string SurrogateRounds::why_wide() const {
     const Ledger &ledger = finding().ledger;
     if (ledger.runs() == 0)
         return "The budget ran out before the surrogate was checked, so there is no interval.";
-    if (ledger.hits() == 0)
+    if (ledger.hits() == 0 && !seeks_atom())
         return "None of the runs that checked the surrogate fell in the event, so there is no estimate.";
     return concat("The interval is wide because ", join(finding().weaknesses(), "and"), ".");
 }
