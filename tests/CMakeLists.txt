@@ -54,6 +54,8 @@ target_include_directories(test_support SYSTEM PUBLIC "${RAREPROB_CMocka_INCLUDE
 target_compile_definitions(test_support PUBLIC "RAREPROB_TEST_DATA=\"${CMAKE_CURRENT_SOURCE_DIR}/data\""
   PRIVATE RAREPROB_GSL=$<BOOL:${RAREPROB_GSL}>)
 target_compile_options(test_support PUBLIC -Wno-unused-parameter)  # CMocka fixes a test's signature
+# CMocka 2 deprecates assertions whose successors Debian's 1.1 lacks.
+target_compile_options(test_support PUBLIC -Wno-deprecated-declarations)
 target_link_libraries(test_support PUBLIC "${RAREPROB_CMocka_LIBRARY}" Threads::Threads m ${CMAKE_DL_LIBS})
 
 function(rareprob_add_cmocka_test label source)

@@ -10,9 +10,9 @@ namespace {
 
 constexpr std::size_t usual_most_runs = 1000;  // past it the library's own time grows to minutes
 
-// A rough kernel is the sign of a kink, at which the surrogate errs more than elsewhere. The likeliest
-// failure often lies on it, and a design that only fills the box has no run there. On 300 generated pairs of
-// planes, 81% of the intervals that were given held without this factor, and 91% with it.
+// A rough kernel with no noise is the sign of a kink, at which the surrogate errs more than elsewhere. The
+// likeliest failure often lies on it, and a design that only fills the box has no run there. On 300 generated
+// pairs of planes, 81% of the intervals that were given held without this factor, and 91% with it.
 constexpr double caution_at_a_kink = 2;
 
 bool is_credible(const PosteriorLaw &law, const Verdict &verdict) {
@@ -109,8 +109,10 @@ private:
     }
 
     [[nodiscard]] double caution_for(const Design &design) const {
-        const bool is_rough = design.form() && design.form()->prior.kernel != Kernel::gaussian;
-        return sets_own_caution_ && !rules_.is_adaptive && is_rough ? caution_at_a_kink * caution_ : caution_;
+        if (!sets_own_caution_ || rules_.is_adaptive || !design.form()) return caution_;
+        const Hyperparameters &fit = design.form()->prior;
+        const bool hints_at_kink = fit.kernel != Kernel::gaussian && fit.nugget == 0;
+        return hints_at_kink ? caution_at_a_kink * caution_ : caution_;
     }
 
     // Towards a target, a design that fills the box does so in stages.
