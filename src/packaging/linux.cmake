@@ -30,12 +30,18 @@ function(rareprob_seal_archives object)
 
   if(NOT EXISTS "${object}" OR NOT recipe STREQUAL "${RAREPROB_SEALED_RECIPE}")
     list(TRANSFORM arg_FUNCTIONS PREPEND --undefined= OUTPUT_VARIABLE wanted)
-    list(TRANSFORM arg_FUNCTIONS PREPEND --keep-global-symbol=${arg_PREFIX} OUTPUT_VARIABLE changes)
+    set(changes "")
+    foreach(name IN LISTS arg_FUNCTIONS)  # GNU's objcopy looks for the new name, and LLVM's for the old
+      list(APPEND changes --keep-global-symbol=${name} --keep-global-symbol=${arg_PREFIX}${name})
+    endforeach()
     foreach(name IN LISTS arg_FUNCTIONS arg_REDIRECTED)
       list(APPEND changes --redefine-sym ${name}=${arg_PREFIX}${name})
     endforeach()
     file(REMOVE "${object}")
-    execute_process(COMMAND "${CMAKE_LINKER}" -r -z noexecstack ${wanted} ${arg_ARCHIVES} -o "${object}.open"
+    # Not CMAKE_LINKER: beside Clang that is lld, which cannot link archives alone.
+    execute_process(COMMAND "${CMAKE_C_COMPILER}" -print-prog-name=ld OUTPUT_VARIABLE linker
+      OUTPUT_STRIP_TRAILING_WHITESPACE)
+    execute_process(COMMAND "${linker}" -r -z noexecstack ${wanted} ${arg_ARCHIVES} -o "${object}.open"
       RESULT_VARIABLE failed ERROR_VARIABLE complaint)
     if(NOT failed)
       execute_process(COMMAND "${CMAKE_NM}" --undefined-only "${object}.open" OUTPUT_VARIABLE undefined)

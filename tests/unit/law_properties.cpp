@@ -45,7 +45,9 @@ private:
     std::vector<double> table_rows(bool rising, double unit) {
         std::vector<double> rows{rising ? 0.0 : 1.0, -unit * uniform()};
         for (const double below : {uniform() / 2, 0.5 + uniform() / 2, 1.0}) {
-            rows.insert(rows.end(), {rising ? below : 1 - below, rows.back() + unit * size(3)});
+            const double value = rows.back() + unit * size(3);
+            rows.push_back(rising ? below : 1 - below);
+            rows.push_back(value);
         }
         return rows;
     }
