@@ -10,7 +10,7 @@ namespace {
 
 constexpr std::size_t usual_most_runs = 1000;  // past it the library's own time grows to minutes
 
-// A rough kernel with no noise is the sign of a kink, at which the surrogate errs more than elsewhere. The
+// A Matern kernel with no noise is the sign of a kink, at which the surrogate errs more than elsewhere. The
 // likeliest failure often lies on it, and a design that only fills the box has no run there. On 300 generated
 // pairs of planes, 81% of the intervals that were given held without this factor, and 91% with it.
 constexpr double caution_at_a_kink = 2;
@@ -108,11 +108,14 @@ private:
         return design_goal(settings, 1, usual_most_runs);
     }
 
-    [[nodiscard]] double caution_for(const Design &design) const {
-        if (!sets_own_caution_ || rules_.is_adaptive || !design.form()) return caution_;
-        const Hyperparameters &fit = design.form()->prior;
-        const bool hints_at_kink = fit.kernel != Kernel::gaussian && fit.nugget == 0;
-        return hints_at_kink ? caution_at_a_kink * caution_ : caution_;
+    [[nodiscard]] bool may_blur_a_kink(const Design &design) const {
+        const Hyperparameters &fit = design.form().value().prior;
+        if (!sets_own_caution_ || rules_.is_adaptive || fit.nugget > 0) return false;
+        if (fit.kernel != Kernel::matern32 && fit.kernel != Kernel::matern52) return false;
+        // Where most runs say little of their neighbours, the roughness is noise, and lies everywhere alike.
+        const std::vector<double> sds = design.surrogate().value().kriging.leave_one_out().sds;
+        const auto foreseen = std::ranges::count_if(sds, [&](double sd) { return sd < fit.sd / 2; });
+        return 2 * static_cast<std::size_t>(foreseen) > sds.size();
     }
 
     // Towards a target, a design that fills the box does so in stages.
@@ -142,10 +145,13 @@ private:
         PosteriorLaw law(rules_.task.inputs.dimension());
         Verdict verdict;
         const auto assess = [&](const Effort &effort, std::size_t paths) {
-            const std::optional<Belief> belief = design.belief(caution_for(design));
+            std::optional<Belief> belief = design.belief(caution_);
             if (!belief) return;
-            law = PosteriorLaw(*belief, effort, paths, random, workers);
             verdict = design.verdict(*belief);
+            // More caution also raises the mean, so it is only for a surrogate that will give an interval.
+            if (verdict.is_good() && may_blur_a_kink(design))
+                belief.emplace(design.belief(caution_at_a_kink * caution_).value());
+            law = PosteriorLaw(belief.value(), effort, paths, random, workers);
         };
         if (!is_last) {
             design.keep_up(workers);
