@@ -90,9 +90,9 @@ static int adds_to(const Cases *chosen, Case which) {
     int has_problem = 0;
     int has_design = 0;
     for (int i = 0; i < chosen->count; ++i) {
-        has_goal |= chosen->at[i].goal == which.goal;
-        has_problem |= chosen->at[i].kind == which.kind;
-        has_design |= chosen->at[i].sampling == which.sampling;
+        has_goal += chosen->at[i].goal == which.goal;
+        has_problem += chosen->at[i].kind == which.kind;
+        has_design += chosen->at[i].sampling == which.sampling;
     }
     return !has_goal || !has_problem || !has_design;
 }
